@@ -1,0 +1,96 @@
+"""What a graded table says about its items, kept in ``Variable.attributes``.
+
+The keys below are a stored format: they survive in .tab files and pickles.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from Orange.data import Variable
+
+#: The full question behind a short column name; any variable may carry it.
+TEXT = "text"
+
+_WORDS = {
+    2: ("not at all", "fully"),
+    3: ("not at all", "half", "fully"),
+    4: ("not at all", "a little", "quite", "fully"),
+    5: ("not at all", "a little", "half", "quite", "fully"),
+    6: ("not at all", "barely", "a little", "fairly", "strongly", "fully"),
+    7: ("not at all", "barely", "a little", "half", "fairly", "strongly", "fully"),
+}
+
+
+def default_grade_names(levels: int) -> tuple[str, ...]:
+    """Words for the grades, lowest first, that read well after "applies"."""
+    if levels in _WORDS:
+        return _WORDS[levels]
+    inner = (f"{grade / (levels - 1):.0%}" for grade in range(1, levels - 1))
+    return ("not at all", *inner, "fully")
+
+
+@dataclass(frozen=True)
+class ItemScale:
+    """How one item's answers lie on the grade scale. Tuples run from the lowest grade."""
+
+    #: Names of the grades, the same for every item of a table.
+    grade_names: tuple[str, ...]
+    #: The answers behind each grade ("Agree", "4", "850–900"); "" where there are none.
+    labels: tuple[str, ...]
+    #: The source's number for each grade; None where there is not exactly one.
+    codes: tuple[float | None, ...]
+    #: Whether the lowest answer is the highest grade. Labels and codes already follow this.
+    reverse: bool = False
+    #: The mapping in words, such as "rating 1 to 5; no answer: 99".
+    rule: str = ""
+
+    @property
+    def levels(self) -> int:
+        return len(self.grade_names)
+
+    @classmethod
+    def plain(cls, levels: int) -> ItemScale:
+        """The scale of a column that holds degrees and says nothing about them."""
+        names = default_grade_names(levels)
+        return cls(names, names, (None,) * levels, rule="degrees, taken as they are")
+
+    @classmethod
+    def of(cls, variable: Variable) -> ItemScale | None:
+        """The scale that a variable declares, or None if it declares no sound one."""
+        stored = variable.attributes
+        levels = stored.get("grades")
+        if not isinstance(levels, int) or not 2 <= levels <= 101:
+            return None
+
+        def per_grade(key: str, default: tuple[Any, ...]) -> tuple[Any, ...]:
+            values = stored.get(key)
+            sound = isinstance(values, list | tuple) and len(values) == levels
+            return tuple(values) if sound else default
+
+        names = tuple(map(str, per_grade("grade_names", default_grade_names(levels))))
+        codes = per_grade("codes", (None,) * levels)
+        return cls(
+            names,
+            tuple(map(str, per_grade("labels", names))),
+            tuple(code if isinstance(code, int | float) else None for code in codes),
+            stored.get("reversed") is True,
+            str(stored.get("rule", "")),
+        )
+
+    def attributes(self) -> dict[str, Any]:
+        """The entries for ``Variable.attributes`` that `of` reads back."""
+        return {
+            "grades": self.levels,
+            "grade_names": list(self.grade_names),
+            "labels": list(self.labels),
+            "codes": list(self.codes),
+            "reversed": self.reverse,
+            "rule": self.rule,
+        }
+
+
+def item_text(variable: Variable) -> str:
+    """The full question where the variable carries one, or else its name."""
+    return str(variable.attributes.get(TEXT) or variable.name)
