@@ -1,0 +1,216 @@
+"""The ways in which answers become grades.
+
+A mapping is fitted, immutable and comparable, and works on a column's distinct answers. Reversal
+and no-answer codes are the same for all mappings, and are `Grader`'s job.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.items import ItemScale
+from orange_gradedfactors.grading.profile import Profile, format_number
+from orange_gradedfactors.grading.spec import ItemSpec
+
+#: In place of a grade: an answer that the mapping has no place for.
+OFF_SCALE = -1
+
+Grades = NDArray[np.intp]
+#: Per grade, the answers behind it and their one number, if there is just one.
+Legend = list[tuple[str, float | None]]
+
+
+class CannotGrade(ValueError):
+    """A spec does not make a mapping. The message is short and names the way out."""
+
+
+class AnswerMapping(Protocol):
+    @property
+    def levels(self) -> int: ...
+
+    def grades(self, column: Profile) -> Grades:
+        """A grade, or `OFF_SCALE`, for each distinct answer."""
+
+    def clipped(self, column: Profile) -> NDArray[np.bool_]:
+        """Which distinct answers lie beyond the bounds and got the nearest grade."""
+
+    def legend(self) -> Legend: ...
+
+    def rule(self) -> str: ...
+
+
+def _nearest(fraction: NDArray, levels: int) -> NDArray:
+    """The nearest grade; a half goes up."""
+    return np.floor(fraction * (levels - 1) + 0.5 + 1e-9)
+
+
+def _span(low: float, high: float) -> str:
+    return f"{format_number(low)} to {format_number(high)}"
+
+
+@dataclass(frozen=True)
+class Rating:
+    """The whole numbers from `low` to `high`, spread evenly over the grades."""
+
+    levels: int
+    low: int
+    high: int
+
+    @property
+    def points(self) -> int:
+        return self.high - self.low + 1
+
+    def grades(self, column: Profile) -> Grades:
+        values = column.numbers
+        on_scale = (values >= self.low) & (values <= self.high) & (values == np.rint(values))
+        grades = np.full(len(values), OFF_SCALE, dtype=np.intp)
+        grades[on_scale] = _nearest((values[on_scale] - self.low) / (self.points - 1), self.levels)
+        return grades
+
+    def clipped(self, column: Profile) -> NDArray[np.bool_]:
+        return np.zeros(len(column.numbers), dtype=bool)
+
+    def legend(self) -> Legend:
+        grades = _nearest(np.linspace(0, 1, self.points), self.levels)
+        legend: Legend = []
+        for grade in range(self.levels):
+            points = [self.low + int(step) for step in np.flatnonzero(grades == grade)]
+            if len(points) == 1:
+                legend.append((str(points[0]), points[0]))
+            else:
+                legend.append((_range(points[0], points[-1]) if points else "", None))
+        return legend
+
+    def rule(self) -> str:
+        return f"rating {_span(self.low, self.high)}"
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Intervals of a score. `cuts` holds the least value of each grade but the lowest."""
+
+    cuts: tuple[float, ...]
+    words: str
+    bounds: tuple[float, float] | None = None
+
+    @property
+    def levels(self) -> int:
+        return len(self.cuts) + 1
+
+    def grades(self, column: Profile) -> Grades:
+        cuts = np.array(self.cuts)
+        if self.bounds is not None:  # computed cuts: a value just on one must not fall below it
+            cuts -= 1e-11 * self.bounds[1] - 1e-11 * self.bounds[0]
+        grades = np.searchsorted(cuts, column.numbers, side="right")
+        return np.where(np.isfinite(column.numbers), grades, OFF_SCALE)
+
+    def clipped(self, column: Profile) -> NDArray[np.bool_]:
+        low, high = self.bounds or (-np.inf, np.inf)
+        return np.isfinite(column.numbers) & ((column.numbers < low) | (column.numbers > high))
+
+    def legend(self) -> Legend:
+        cuts = _shortened(self.cuts) if self.bounds else self.cuts
+        inner = [_range(a, b) if a < b else "" for a, b in zip(cuts, cuts[1:], strict=False)]
+        labels = [f"under {format_number(cuts[0])}", *inner, f"{format_number(cuts[-1])} or more"]
+        return [(label, None) for label in labels]
+
+    def rule(self) -> str:
+        return self.words
+
+
+@dataclass(frozen=True)
+class Degrees:
+    """Numbers from 0 to 1, each to the nearest grade."""
+
+    levels: int
+    #: What the source says about its grades, if it is a graded item already.
+    declared: ItemScale | None = None
+
+    def grades(self, column: Profile) -> Grades:
+        inside = (column.numbers >= -1e-9) & (column.numbers <= 1 + 1e-9)
+        grades = np.full(len(inside), OFF_SCALE, dtype=np.intp)
+        grades[inside] = _nearest(column.numbers[inside], self.levels)
+        return grades
+
+    def clipped(self, column: Profile) -> NDArray[np.bool_]:
+        return np.zeros(len(column.numbers), dtype=bool)
+
+    def legend(self) -> Legend:
+        if self.declared is not None:
+            return list(zip(self.declared.labels, self.declared.codes, strict=True))
+        return [(f"{degree:.3g}", float(degree)) for degree in np.linspace(0, 1, self.levels)]
+
+    def rule(self) -> str:
+        return (self.declared and self.declared.rule) or "degrees 0 to 1"
+
+
+def _range(low: float, high: float) -> str:
+    return _span(low, high) if low < 0 else f"{format_number(low)}–{format_number(high)}"
+
+
+def _shortened(cuts: tuple[float, ...]) -> tuple[float, ...]:
+    """Computed cuts with no more digits than it takes to tell them well apart."""
+    step = cuts[1] - cuts[0] if len(cuts) > 1 else abs(cuts[0]) / 10
+    if not 0 < step < np.inf:
+        return cuts
+    return tuple(round(cut, 2 - int(np.floor(np.log10(step)))) for cut in cuts)
+
+
+def linear_cuts(low: float, high: float, levels: int) -> tuple[float, ...]:
+    """Where a linear map from [low, high], rounded to the nearest grade, steps up."""
+    at = (np.arange(levels - 1) + 0.5) / (levels - 1)
+    return tuple((low * (1 - at) + high * at).tolist())
+
+
+def quantile_cuts(values: NDArray, counts: NDArray, levels: int) -> tuple[float, ...]:
+    """Cuts for groups of about equal size. Equal values stay together, at their middle rank."""
+    grades = np.floor((np.cumsum(counts) - counts / 2) * levels / counts.sum())
+    grades[0], grades[-1] = 0, levels - 1
+    return tuple(values[np.searchsorted(grades, np.arange(1, levels))].tolist())
+
+
+def fit(spec: ItemSpec, levels: int, column: Profile, reference: Profile | None) -> AnswerMapping:
+    """The mapping that `spec` asks for. `reference` is the same column in the reference data."""
+    if spec.kind == specs.DEGREES:
+        declared = ItemScale.of(column.variable)
+        return Degrees(levels, declared if declared and declared.levels == levels else None)
+    if spec.kind == specs.THRESHOLDS:
+        if len(spec.thresholds) != levels - 1 or (np.diff(spec.thresholds) <= 0).any():
+            raise CannotGrade(f"type {levels - 1} rising thresholds for {levels} grades")
+        cuts = tuple(map(float, spec.thresholds))
+        return Cuts(cuts, "thresholds " + ", ".join(map(format_number, cuts)))
+    if spec.kind == specs.RATING:
+        low, high = _typed_bounds(spec)
+        if low != int(low) or high != int(high) or high - low > 1000:
+            raise CannotGrade("a rating runs over at most 1001 whole numbers; grade it as a score")
+        return Rating(levels, int(low), int(high))
+    if spec.kind == specs.LINEAR and spec.bounds == specs.TYPED:
+        return _linear(*_typed_bounds(spec), levels, "typed")
+
+    source = "observed"
+    if spec.bounds == specs.REFERENCE:
+        if reference is None:
+            raise CannotGrade("it is not in Reference Data; choose other bounds")
+        column, source = reference, "reference"
+    values, counts = column.finite(spec.no_answer)
+    if len(values) < 2:
+        raise CannotGrade(f"its {source} values do not vary; type its bounds")
+    if spec.kind == specs.QUANTILES:
+        return Cuts(quantile_cuts(values, counts, levels), f"quantiles ({source})")
+    return _linear(float(values[0]), float(values[-1]), levels, source)
+
+
+def _typed_bounds(spec: ItemSpec) -> tuple[float, float]:
+    if spec.low is None or spec.high is None or spec.low >= spec.high:
+        raise CannotGrade("type a lowest value that is below the highest")
+    return float(spec.low), float(spec.high)
+
+
+def _linear(low: float, high: float, levels: int, source: str) -> Cuts:
+    words = f"linear {_span(low, high)} ({source})"
+    return Cuts(linear_cuts(low, high, levels), words, (low, high))

@@ -1,0 +1,65 @@
+"""What the user must be told about a plan, in plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.spec import LINEAR, OBSERVED, QUANTILES, REFERENCE
+
+_FROM_DATA = (LINEAR, QUANTILES)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _where(items: Sequence[ColumnPlan]) -> str:
+    name = items[0].name
+    first = f"“{name if len(name) <= 40 else name[:39] + '…'}”"
+    return first if len(items) == 1 else f"{first} and {counted(len(items) - 1, 'other item')}"
+
+
+def column_note(column: ColumnPlan) -> str:
+    """What is amiss with one column, in a few words; empty if nothing is."""
+    if column.problem or column.tally is None:
+        return column.problem
+    notes = []
+    if column.tally.off_scale:
+        notes.append(f"{column.tally.off_scale:,} off the scale ({column.off_scale_examples()})")
+    if column.tally.clipped:
+        notes.append(f"{column.tally.clipped:,} outside the bounds")
+    if column.merges:
+        notes.append("merges ratings")
+    return "; ".join(notes)
+
+
+def plan_notes(plan: Plan, has_reference: bool) -> dict[str, str]:
+    """A sentence for each matter that applies, under the name of the widget's message."""
+    notes = {}
+    tallies = [(item, item.tally) for item in plan.items if item.tally]
+    if failed := [column for column in plan.columns if column.wanted and column.problem]:
+        same = all(column.problem == failed[0].problem for column in failed)
+        reason = failed[0].problem if same else "see the notes in the list"
+        notes["left_out"] = f"Left out {_where(failed)}: {reason}."
+    if off := [item for item, tally in tallies if tally.off_scale]:
+        total = counted(sum(tally.off_scale for _, tally in tallies), "answer")
+        notes["off_scale"] = (
+            f"No grade for {total} off the scale ({off[0].off_scale_examples()}) in {_where(off)}; "
+            "widen the scale or mark as no answer."
+        )
+    if clipped := [item for item, tally in tallies if tally.clipped]:
+        total = counted(sum(tally.clipped for _, tally in tallies), "value")
+        notes["clipped"] = (
+            f"{total} outside the bounds got the nearest grade, in {_where(clipped)}."
+        )
+    if merged := [item for item in plan.items if item.merges]:
+        notes["merged"] = f"On {plan.levels} grades, some ratings are merged in {_where(merged)}."
+    if has_reference:
+        scores = [(i, i.spec.bounds) for i in plan.items if i.spec and i.spec.kind in _FROM_DATA]
+        own = [item for item, bounds in scores if bounds == OBSERVED]
+        if own:
+            notes["own_bounds"] = f"Bounds come from Data, not Reference Data, in {_where(own)}."
+        elif all(bounds != REFERENCE for _, bounds in scores):
+            notes["reference_unused"] = "No item takes its bounds from Reference Data."
+    return notes

@@ -1,0 +1,184 @@
+"""Find the rating scale that most columns share, and the columns that are on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from orange_gradedfactors.grading.names import stem
+from orange_gradedfactors.grading.profile import Profile
+
+Scale = tuple[int, int]
+Tally = dict[float, int]
+
+_SCALES = [(low, high) for high in range(2, 11) for low in (1, 0) if high - low > 1]
+_SCALES += [(-high, high) for high in range(1, 6)]
+_CODES = {66, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9998, 9999}
+#: With fewer answers than this, any item may miss an end of its scale by chance.
+_FEW = 30
+
+
+class _Fit(NamedTuple):
+    """How one column lies on one scale."""
+
+    used: Tally
+    #: The column's vote for the scale: 1 if it spans it and has nothing else.
+    vote: float
+    #: Whether it spans the scale, or misses its ends in a way that ratings do and codes do not.
+    convincing: bool
+
+
+def find_ratings(columns: Sequence[Profile]) -> tuple[Scale, list[Profile]] | None:
+    """The commonest scale of three or more points, and its items, in the table's order."""
+    tallies = {}
+    for column in columns:
+        values, counts = column.finite()
+        if 0 < len(values) <= 20:
+            tallies[column] = dict(zip(values.tolist(), counts.tolist(), strict=True))
+    fits = {scale: _fits(tallies, scale) for scale in _SCALES}
+    scale = max(_SCALES, key=lambda scale: _support(fits[scale], scale))
+    if not _support(fits[scale], scale):
+        return None
+    scale = _widened(scale, fits)
+    if scale[0] == 0 and 4 <= scale[1] <= 7 and _zero_is_a_code(fits[scale]):
+        scale = (1, scale[1])
+    items = _without_strangers(_members(columns, fits[scale]))
+    return (scale, items) if items else None
+
+
+def own_scale(column: Profile) -> Scale | None:
+    """The scale that a column has if it is a rating, judged by itself."""
+    values = column.finite()[0]
+    values = values[[abs(value) not in _CODES for value in values]] if len(values) < 20 else values
+    if not len(values) or values[0] < -5 or values[-1] > 10 or (values % 1).any():
+        return None
+    if values[0] < 0:
+        reach = int(np.abs(values).max())
+        return -reach, reach
+    low = 0 if values[0] == 0 or values[-1] == 1 else 1
+    return low, max(int(values[-1]), low + 1)
+
+
+def _looks_like_code(value: float, share: float, scale: Scale) -> bool:
+    low, high = scale
+    if value == 0:
+        return share <= 0.1
+    if value in (8, 9):
+        return value > high + 1
+    return abs(value) in _CODES or value in (-7, -8, -9) or (value in (-1, -2) and low == 1)
+
+
+def _fits(tallies: dict[Profile, Tally], scale: Scale) -> dict[Profile, _Fit]:
+    fits = {column: _fit(tally, scale) for column, tally in tallies.items()}
+    return {column: fit for column, fit in fits.items() if fit is not None}
+
+
+def _fit(tally: Tally, scale: Scale) -> _Fit | None:
+    low, high = scale
+    total = sum(tally.values())
+    used = {value: n for value, n in tally.items() if low <= value <= high and value % 1 == 0}
+    strays = {value: n for value, n in tally.items() if value not in used}
+    slips = sum(n for value, n in strays.items() if not _looks_like_code(value, n / total, scale))
+    if not used or slips > 0.01 * total or sum(strays.values()) > 0.7 * total:
+        return None
+    vote = (0.8 if strays else 1.0) * (0.5 if slips else 1.0)
+    least, most = min(used), max(used)
+    # An unused point is no surprise next to a point that is hardly used.
+    thin_low, thin_high = (
+        total < _FEW or used[end] <= max(3, 0.02 * total) for end in (least, most)
+    )
+    if low != 1:  # scales are counted from 1, however high the answers start
+        vote *= (0.95 if thin_low else 0.3) ** min(least - low, 1 if low == 0 else 5)
+    vote *= (0.9 if thin_high else 0.25) ** (high - most)
+    if low == 1 and least > 1:
+        vote *= 0.99
+    coded = least in (0, 1) and most <= least + 1 and low >= 0
+    convincing = not coded and (most == high or thin_high or least > 1)
+    if least > low and least in (0, 1):
+        convincing = convincing and thin_low
+    return _Fit(used, 0.0 if coded else vote, convincing)
+
+
+def _support(fits: dict[Profile, _Fit], scale: Scale) -> float:
+    low, high = scale
+    seen = {value for fit in fits.values() if fit.vote for value in fit.used}
+    if not seen or max(map(abs, seen)) < high or (low < 1 and min(seen) > min(low + 1, 0)):
+        return 0.0
+    if low < 0 <= min(seen):
+        return 0.0
+    holes = max(seen) - min(seen) + 1 - len(seen)
+    return sum(fit.vote for fit in fits.values()) * 0.7**holes
+
+
+def _widened(scale: Scale, fits: dict[Scale, dict[Profile, _Fit]]) -> Scale:
+    """A longer scale, where most items thin out below its top and only a sibling reaches it."""
+    sure = [column for column, fit in fits[scale].items() if fit.convincing]
+    stems = {stem(column.name) for column in sure} - {None}
+    for top in (scale[1] + 2, scale[1] + 1):
+        wider = (scale[0], top)
+        on = fits.get(wider, {})
+        reached = any(
+            top in fit.used and column not in fits[scale] and stem(column.name) in stems
+            for column, fit in on.items()
+        )
+        if reached and all(column in on and on[column].convincing for column in sure):
+            return wider
+    return scale
+
+
+def _zero_is_a_code(fits: dict[Profile, _Fit]) -> bool:
+    """Zeros are rare, and all but absent from some items in which 1 is a common answer."""
+    pairs = [(fit.used.get(0, 0), fit.used.get(1, 0)) for fit in fits.values() if fit.vote]
+    zeros, ones = map(sum, zip(*pairs, strict=True))
+    without = sum(one >= 20 and zero <= one / 100 for zero, one in pairs)
+    return zeros < ones / 4 and without >= len(pairs) / 4
+
+
+def _members(columns: Sequence[Profile], fits: dict[Profile, _Fit]) -> list[Profile]:
+    """Convincing columns, and the doubtful ones that are named like them or stand among them."""
+    sure = [i for i, column in enumerate(columns) if column in fits and fits[column].convincing]
+    if not sure:
+        return []
+    stems = {stem(columns[i].name) for i in sure} - {None}
+    members = []
+    for i, column in enumerate(columns):
+        fit = fits.get(column)
+        if fit is None:
+            continue
+        among = sure[0] < i < sure[-1] and (fit.vote > 0 or column.answered < _FEW)
+        if fit.convincing or among or stem(column.name) in stems:
+            members.append(column)
+    return members
+
+
+def _without_strangers(items: list[Profile]) -> list[Profile]:
+    """Drop columns at the ends of a closely knit battery that go with none of its items."""
+    if not 8 <= len(items) <= 300 or len(items[0].rows) < 200:
+        return items
+    sample = slice(None, None, -(-len(items[0].rows) // 3000))
+    answers = np.column_stack(
+        [
+            item.spread(np.where(np.abs(item.numbers) <= 10, item.numbers, np.nan), sample)
+            for item in items
+        ]
+    )
+    given = ~np.isnan(answers)
+    means = np.nansum(answers, axis=0) / np.maximum(given.sum(axis=0), 1)
+    centred = np.where(given, answers - means, 0)
+    lengths = np.linalg.norm(centred, axis=0)
+    centred /= np.maximum(lengths, 1e-12)
+    closest = np.abs(centred.T @ centred - np.eye(len(items)) * (lengths > 0)).max(axis=0)
+    typical = np.median(closest)
+    stems = [stem(item.name) for item in items]
+    stranger = [
+        typical >= 0.6
+        and closest[i] < typical / 4
+        and lengths[i] > 0
+        and given[:, i].mean() > 0.8
+        and (stems[i] is None or stems.count(stems[i]) == 1)
+        for i in range(len(items))
+    ]
+    first, last = stranger.index(False), len(items) - stranger[::-1].index(False)
+    return items[first:last]

@@ -1,0 +1,236 @@
+"""Grade Scale: put ratings and scores on one scale of grades."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from AnyQt.QtCore import QSize
+from AnyQt.QtWidgets import QLineEdit
+from Orange.data import Table
+from Orange.data.sql.table import SqlTable
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
+
+from orange_gradedfactors.core.limits import check_size
+from orange_gradedfactors.grading import edits
+from orange_gradedfactors.grading.items import default_grade_names
+from orange_gradedfactors.grading.notes import column_note, plan_notes
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
+from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
+from orange_gradedfactors.widgets.gradescale.editor import ItemEditor
+from orange_gradedfactors.widgets.gradescale.grades import GradesEditor
+from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
+from orange_gradedfactors.widgets.gradescale.view import ColumnsView
+
+
+class OWGradeScale(OWWidget):
+    name = "Grade Scale"
+    description = "Put ratings and scores on one scale of grades."
+    icon = "icons/GradeScale.svg"
+    priority = 20
+    keywords = "grade scale, likert, rating, ordinal, survey, reverse, recode, degrees"
+
+    class Inputs:
+        data = Input("Data", Table, default=True)
+        reference = Input("Reference Data", Table)
+
+    class Outputs:
+        graded = Output("Graded Data", Table)
+
+    settings_version = 1
+    #: The number of grades; 0 to follow the items.
+    levels: int = Setting(0, schema_only=True)
+    #: Number of grades -> their names; "" keeps a default name.
+    grade_names: dict[int, list[str]] = Setting({}, schema_only=True)
+    #: Column name -> the fields of `ItemSpec` that the user set.
+    choices: edits.Stored = Setting({}, schema_only=True)
+    auto_commit: bool = Setting(True)
+
+    class Error(OWWidget.Error):
+        cannot_grade = Msg("{}")
+
+    class Warning(OWWidget.Warning):
+        left_out = Msg("{}")
+        off_scale = Msg("{}")
+        clipped = Msg("{}")
+        own_bounds = Msg("{}")
+
+    class Information(OWWidget.Information):
+        merged = Msg("{}")
+        reference_unused = Msg("{}")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.data: Table | None = None
+        self.reference: Table | None = None
+        self.planner: Planner | None = None
+        self.plan: Plan | None = None
+
+        self.grades = GradesEditor()
+        self.grades.levels_edited.connect(self._set_levels)
+        self.grades.names_edited.connect(self._set_names)
+        gui.vBox(self.controlArea, "Grades").layout().addWidget(self.grades)
+        self.editor = ItemEditor()
+        self.editor.edited.connect(self._edit_selected)
+        self.editor.strays_marked.connect(self._mark_strays)
+        self.editor.reset.connect(self._reset_selected)
+        gui.vBox(self.controlArea, "Selected Items").layout().addWidget(self.editor)
+        gui.auto_apply(self.buttonsArea, self, "auto_commit")
+
+        self.search = QLineEdit(placeholderText="Filter…", clearButtonEnabled=True)
+        self.search.textChanged.connect(self._show_plan)
+        self.model = ColumnsModel(self)
+        self.model.use_changed.connect(self._set_use)
+        self.view = ColumnsView(self.model)
+        self.view.selected_changed.connect(self._show_selected)
+        self.mainArea.layout().addWidget(self.search)
+        self.mainArea.layout().addWidget(self.view)
+        self._show_plan()
+
+    def sizeHint(self) -> QSize:
+        return QSize(1080, 620)
+
+    @Inputs.data
+    def set_data(self, data: Table | None) -> None:
+        self.data = data
+
+    @Inputs.reference
+    def set_reference(self, reference: Table | None) -> None:
+        self.reference = reference
+
+    def handleNewSignals(self) -> None:
+        self.clear_messages()
+        self.planner = self.plan = None
+        if self.data is not None:
+            try:
+                reference = None if self.reference is None else _in_memory(self.reference)
+                self.planner = Planner(_in_memory(self.data), reference)
+            except ValueError as error:
+                self.Error.cannot_grade(escape(str(error), quote=False))
+        self._replan()
+        if self.plan is not None and not self.view.selected():
+            self.view.select({column.name for column in self.plan.columns if column.wanted})
+        self.commit.now()
+
+    def edit(self, columns: Sequence[ColumnPlan], changes: dict[str, Any]) -> None:
+        """Change fields of `ItemSpec` in all of `columns`."""
+        if self.plan is not None:
+            self.choices = edits.edited(self.choices, columns, changes, self.plan.levels)
+            self._changed()
+
+    def _edit_selected(self, changes: dict[str, Any]) -> None:
+        self.edit(self.view.selected(), changes)
+
+    def _set_use(self, columns: Sequence[ColumnPlan], use: bool) -> None:
+        selected = self.view.selected()
+        within = len(columns) == 1 and columns[0] in selected
+        self.edit(selected if within else columns, {"use": use})
+
+    def _mark_strays(self) -> None:
+        self.choices = edits.with_strays_as_codes(self.choices, self.view.selected())
+        self._changed()
+
+    def _reset_selected(self) -> None:
+        names = {column.name for column in self.view.selected()}
+        self.choices = {name: kept for name, kept in self.choices.items() if name not in names}
+        self._changed()
+
+    def _set_levels(self, levels: int) -> None:
+        self.levels = levels
+        self._changed()
+
+    def _set_names(self, names: list[str]) -> None:
+        self.grade_names = {**self.grade_names, len(names): names}
+        self._changed()
+
+    def _changed(self) -> None:
+        self._replan()
+        self.commit.deferred()
+
+    def _names(self) -> tuple[str, ...]:
+        if self.plan is None:
+            defaults = default_grade_names(self.levels or DEFAULT_LEVELS)
+        else:
+            defaults = self.plan.default_names()
+        typed = self.grade_names.get(len(defaults), defaults)
+        return tuple(name or default for name, default in zip(typed, defaults, strict=True))
+
+    def _replan(self) -> None:
+        if self.planner is not None:
+            self.plan = self.planner.plan(self.choices, self.levels)
+            self._show_messages(self.plan)
+        self._show_plan()
+
+    def _show_messages(self, plan: Plan) -> None:
+        self.clear_messages()
+        if not plan.items:
+            self.Error.cannot_grade(escape(plan.why_empty(), quote=False))
+            return
+        for key, note in plan_notes(plan, self.reference is not None).items():
+            group = self.Warning if hasattr(self.Warning, key) else self.Information
+            getattr(group, key)(escape(note, quote=False))
+
+    def _show_plan(self) -> None:
+        self.grades.show_grades(self._names(), automatic=not self.levels)
+        self.model.show(self.plan, self._names(), self.search.text())
+        self._show_selected()
+
+    def _show_selected(self) -> None:
+        self.editor.show_items(self.view.selected(), self.reference is not None)
+
+    @gui.deferred
+    def commit(self) -> None:
+        graded = None
+        if self.plan is not None and self.plan.items:
+            try:
+                graded = self.plan.table(self._names())
+            except ValueError as error:
+                self.Error.cannot_grade(escape(str(error), quote=False))
+        self.Outputs.graded.send(graded)
+
+    def send_report(self) -> None:
+        if self.plan is None:
+            return
+        names = self._names()
+        metas = [column.name for column in self.plan.columns if not column.is_item]
+        self.report_items(
+            [
+                ("Rows", len(self.plan.data)),
+                ("Grades", escape(f"{len(names)} ({', '.join(names)})")),
+                ("Items", len(self.plan.items)),
+                ("Kept as metas", escape(", ".join(metas)) or "none"),
+            ]
+        )
+        rows = [["Item", "Grading", "Rows per grade", "No answer", "Notes"]]
+        for item in self.plan.items:
+            if item.grader and item.tally:
+                counts = " / ".join(map(str, item.tally.per_grade))
+                rule = item.grader.scale(names).rule
+                cells = (item.name, rule, counts, str(item.tally.no_answer), column_note(item))
+                rows.append([escape(cell) for cell in cells])
+        self.report_table("Items", rows, header_rows=1)
+        for note in plan_notes(self.plan, self.reference is not None).values():
+            self.report_paragraph(escape(note))
+
+
+def _in_memory(data: Table) -> Table:
+    """The table itself, or all rows of an SQL table if they are within the size limit."""
+    if not isinstance(data, SqlTable):
+        return data
+    check_size(len(data), max(len(data.domain.attributes), 1))
+    data = data.copy()
+    data.download_data(len(data))
+    return Table.from_numpy(data.domain, data.X, data.Y, data.metas)
+
+
+if __name__ == "__main__":
+    from importlib.resources import files
+
+    from Orange.widgets.utils.widgetpreview import WidgetPreview
+
+    WidgetPreview(OWGradeScale).run(
+        set_data=Table(str(files("orange_gradedfactors") / "examples" / "bfi.csv"))
+    )
