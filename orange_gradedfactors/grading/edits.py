@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.mappings import linear_cuts
+from orange_gradedfactors.grading.mappings import linear_cuts, shortened
 from orange_gradedfactors.grading.plan import ColumnPlan
 from orange_gradedfactors.grading.profile import parse_number
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
@@ -74,5 +74,5 @@ def _starting_values(
     elif spec.kind == specs.LINEAR and spec.bounds == specs.TYPED:
         start.update(low=low, high=high, bounds=spec.bounds)
     elif spec.kind == specs.THRESHOLDS and len(spec.thresholds) != levels - 1:
-        start["thresholds"] = [float(f"{cut:.6g}") for cut in linear_cuts(least, most, levels)]
+        start["thresholds"] = list(shortened(linear_cuts(least, most, levels)))
     return start

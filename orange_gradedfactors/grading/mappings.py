@@ -114,7 +114,7 @@ class Cuts:
         return np.isfinite(column.numbers) & ((column.numbers < low) | (column.numbers > high))
 
     def legend(self) -> Legend:
-        cuts = _shortened(self.cuts) if self.bounds else self.cuts
+        cuts = shortened(self.cuts) if self.bounds else self.cuts
         inner = [_range(a, b) if a < b else "" for a, b in zip(cuts, cuts[1:], strict=False)]
         labels = [f"under {format_number(cuts[0])}", *inner, f"{format_number(cuts[-1])} or more"]
         return [(label, None) for label in labels]
@@ -153,7 +153,7 @@ def _range(low: float, high: float) -> str:
     return _span(low, high) if low < 0 else f"{format_number(low)}–{format_number(high)}"
 
 
-def _shortened(cuts: tuple[float, ...]) -> tuple[float, ...]:
+def shortened(cuts: tuple[float, ...]) -> tuple[float, ...]:
     """Computed cuts with no more digits than it takes to tell them well apart."""
     step = cuts[1] - cuts[0] if len(cuts) > 1 else abs(cuts[0]) / 10
     if not 0 < step < np.inf:

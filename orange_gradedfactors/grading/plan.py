@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from Orange.data import ContinuousVariable, Domain, Table
+from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.grading.grader import NO_ANSWER, Grader
@@ -154,6 +155,14 @@ def _variable(column: Profile, grader: Grader, names: tuple[str, ...]) -> Contin
     return variable
 
 
+def _in_memory(data: Table) -> Table:
+    if not isinstance(data, SqlTable):
+        return data
+    data = data.copy()
+    data.download_data()
+    return Table.from_numpy(data.domain, data.X, data.Y, data.metas)
+
+
 class Planner:
     """Reads a table once, then makes a plan for any choices without touching its rows.
 
@@ -164,12 +173,13 @@ class Planner:
         check_size(len(data), max(len(data.domain.attributes), 1))
         if not len(data):
             raise ValueError("The table has no rows to grade.")
-        self.data = data
+        self.data = data = _in_memory(data)
         self.columns = read_profiles(data)
         self.reference: dict[str, Profile] = {}
         if reference is not None:
             shared = [name for name in self.columns if name in reference.domain]
             check_size(len(reference), max(len(shared), 1))
+            reference = _in_memory(reference)
             profiles = (Profile.read(reference, reference.domain[name]) for name in shared)
             self.reference = {p.name: p for p in profiles if len(p.finite()[0])}
         self.suggested = suggest(data.domain, self.columns, self.reference)

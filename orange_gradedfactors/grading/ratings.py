@@ -41,7 +41,9 @@ def find_ratings(columns: Sequence[Profile]) -> tuple[Scale, list[Profile]] | No
     scale = max(_SCALES, key=lambda scale: _support(fits[scale], scale))
     if not _support(fits[scale], scale):
         return None
-    scale = _widened(scale, fits)
+    scale = _widened(scale, fits, columns)
+    if scale == (1, 10) and any(0 in fit.used for fit in fits[0, 10].values() if fit.convincing):
+        scale = (0, 10)
     if scale[0] == 0 and 4 <= scale[1] <= 7 and _zero_is_a_code(fits[scale]):
         scale = (1, scale[1])
     items = _without_strangers(_members(columns, fits[scale]))
@@ -85,10 +87,7 @@ def _fit(tally: Tally, scale: Scale) -> _Fit | None:
         return None
     vote = (0.8 if strays else 1.0) * (0.5 if slips else 1.0)
     least, most = min(used), max(used)
-    # An unused point is no surprise next to a point that is hardly used.
-    thin_low, thin_high = (
-        total < _FEW or used[end] <= max(3, 0.02 * total) for end in (least, most)
-    )
+    thin_low, thin_high = _thins_out(used, least, 1), _thins_out(used, most, -1)
     if low != 1:  # scales are counted from 1, however high the answers start
         vote *= (0.95 if thin_low else 0.3) ** min(least - low, 1 if low == 0 else 5)
     vote *= (0.9 if thin_high else 0.25) ** (high - most)
@@ -99,6 +98,13 @@ def _fit(tally: Tally, scale: Scale) -> _Fit | None:
     if least > low and least in (0, 1):
         convincing = convincing and thin_low
     return _Fit(used, 0.0 if coded else vote, convincing)
+
+
+def _thins_out(used: Tally, end: float, inwards: int) -> bool:
+    """Whether answers are so few at this end that unused points beyond it are no surprise."""
+    total, count = sum(used.values()), used[end]
+    tapers = count < total / 5 and count < used.get(end + inwards, 0) / 2
+    return total < _FEW or count <= max(3, total / 50) or tapers
 
 
 def _support(fits: dict[Profile, _Fit], scale: Scale) -> float:
@@ -112,16 +118,22 @@ def _support(fits: dict[Profile, _Fit], scale: Scale) -> float:
     return sum(fit.vote for fit in fits.values()) * 0.7**holes
 
 
-def _widened(scale: Scale, fits: dict[Scale, dict[Profile, _Fit]]) -> Scale:
+def _widened(
+    scale: Scale, fits: dict[Scale, dict[Profile, _Fit]], columns: Sequence[Profile]
+) -> Scale:
     """A longer scale, where most items thin out below its top and only a sibling reaches it."""
     sure = [column for column, fit in fits[scale].items() if fit.convincing]
+    if not sure:
+        return scale
     stems = {stem(column.name) for column in sure} - {None}
+    among = set(columns[columns.index(sure[0]) : columns.index(sure[-1])])
     for top in (scale[1] + 2, scale[1] + 1):
         wider = (scale[0], top)
         on = fits.get(wider, {})
         reached = any(
-            top in fit.used and column not in fits[scale] and stem(column.name) in stems
+            top in fit.used
             for column, fit in on.items()
+            if column not in fits[scale] and (column in among or stem(column.name) in stems)
         )
         if reached and all(column in on and on[column].convincing for column in sure):
             return wider

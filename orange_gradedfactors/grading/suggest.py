@@ -30,6 +30,7 @@ def suggest(
     candidates = [column for column in usable if not names_background(column.name)] or usable
     for name, changes in _pick(candidates, found).items():
         found[name] = replace(found[name], use=True, **changes)
+    _fill_batteries(list(columns.values()), found)
     return found
 
 
@@ -87,6 +88,28 @@ def _pick(columns: list[Profile], alone: dict[str, ItemSpec]) -> dict[str, dict]
         items = one_two + ones if coded else zero_one
         return {column.name: {"low": int(coded), "high": int(coded) + 1} for column in items}
     return {column.name: {"kind": specs.LINEAR, "low": None, "high": None} for column in scores}
+
+
+def _fill_batteries(columns: list[Profile], found: dict[str, ItemSpec]) -> None:
+    """Inside a battery and on its scale, "Education" and "Income" are things being rated."""
+    before: ItemSpec | None = None
+    between: list[str] = []
+    for column in columns:
+        spec = found.get(column.name)
+        if spec is not None and spec.use and spec.kind == specs.RATING:
+            for name in between:
+                found[name] = replace(found[name], use=True)
+            before, between = spec, []
+        elif (
+            spec is not None
+            and before is not None
+            and (spec.low, spec.high) == (before.low, before.high)
+            and len(column.finite()[0]) > 2
+            and names_background(column.name)
+        ):
+            between.append(column.name)
+        else:
+            before, between = None, []
 
 
 def _is_id(column: Profile) -> bool:

@@ -9,12 +9,10 @@ from typing import Any
 from AnyQt.QtCore import QSize
 from AnyQt.QtWidgets import QLineEdit
 from Orange.data import Table
-from Orange.data.sql.table import SqlTable
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
-from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.grading import edits
 from orange_gradedfactors.grading.items import default_grade_names
 from orange_gradedfactors.grading.notes import column_note, plan_notes
@@ -106,8 +104,7 @@ class OWGradeScale(OWWidget):
         self.planner = self.plan = None
         if self.data is not None:
             try:
-                reference = None if self.reference is None else _in_memory(self.reference)
-                self.planner = Planner(_in_memory(self.data), reference)
+                self.planner = Planner(self.data, self.reference)
             except ValueError as error:
                 self.Error.cannot_grade(escape(str(error), quote=False))
         self._replan()
@@ -214,16 +211,6 @@ class OWGradeScale(OWWidget):
         self.report_table("Items", rows, header_rows=1)
         for note in plan_notes(self.plan, self.reference is not None).values():
             self.report_paragraph(escape(note))
-
-
-def _in_memory(data: Table) -> Table:
-    """The table itself, or all rows of an SQL table if they are within the size limit."""
-    if not isinstance(data, SqlTable):
-        return data
-    check_size(len(data), max(len(data.domain.attributes), 1))
-    data = data.copy()
-    data.download_data(len(data))
-    return Table.from_numpy(data.domain, data.X, data.Y, data.metas)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+from unittest.mock import MagicMock
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -5,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from Orange.data import Domain, Table
+from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core import limits
 from orange_gradedfactors.grading import auto_grade
@@ -76,6 +79,12 @@ def test_one_item_that_reaches_the_top_of_a_small_sample_sets_the_scale():
     assert (graded.X.shape[1], scale(graded).levels) == (21, 5)
 
 
+def test_a_background_name_inside_a_battery_is_an_item():
+    titles = ["Health", "Education", "Income", "Friends", "Housing", "Region"]
+    graded = auto_grade(numbers(**dict(zip(titles, battery(1, 5).values(), strict=True))))
+    assert names(graded.domain.metas) == ["Region"]
+
+
 @pytest.mark.parametrize("code", [9, 99, -99, -1])
 def test_codes_neither_stretch_the_scale_nor_get_a_grade(code):
     items = battery(1, 5)
@@ -125,6 +134,24 @@ def test_table_without_ratings_is_scores_and_keeps_its_class_and_texts():
     assert np.abs(graded.X - stretched).max() <= 0.125 + 1e-9
     assert_array_equal(graded.Y, iris.Y)
     assert graded.domain[0].attributes["text"] == "How long is the sepal?"
+
+
+def test_one_zero_makes_a_scale_of_zero_to_ten():
+    items = battery(1, 10)
+    items["q3"][0] = 0
+    assert scale(auto_grade(numbers(**items))).codes == tuple(range(11))
+
+
+def test_sql_table_is_downloaded_only_within_the_limit():
+    data = numbers(**battery(1, 5))
+    sql = MagicMock(SqlTable, domain=data.domain, X=data.X, Y=data.Y, metas=data.metas)
+    sql.copy.return_value = sql
+    sql.__len__.return_value = limits.MAX_ROWS + 1
+    with pytest.raises(ValueError, match="rows"):
+        auto_grade(sql)
+    sql.download_data.assert_not_called()
+    sql.__len__.return_value = len(data)
+    assert_array_equal(auto_grade(sql).X, (data.X - 1) / 4)
 
 
 def test_too_wide_a_table_is_refused():

@@ -125,7 +125,7 @@ class ItemEditor(QWidget):
         chosen = [column.spec for column in columns if column.spec]
         self.setEnabled(bool(chosen))
         self.complaint.hide()
-        title = columns[0].name if len(columns) == 1 else counted(len(columns), "column")
+        title = columns[0].name if len(columns) == 1 else counted(len(columns), "item")
         title = " ".join(title.split()) if columns else "Select items in the list"
         self.title.setText(self.fontMetrics().elidedText(title, Qt.ElideMiddle, 240))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from AnyQt.QtCore import QEvent, Qt
+from AnyQt.QtCore import QEvent, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import (
     QCheckBox,
@@ -33,6 +33,7 @@ class GradesEditor(QWidget):
         self.automatic = QCheckBox("Automatic")
         self.automatic.setToolTip("As many grades as most items have points; five for scores.")
         self.names = QListWidget(toolTip="Double-click a grade to rename it.")
+        self.names.setIconSize(QSize(14, 14))
         self.names.setMinimumHeight(self.fontMetrics().height() * 4)
         self.names.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
         layout = QGridLayout(self)

@@ -32,8 +32,17 @@ class ColumnDelegate(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex) -> None:
         row = index.model().rows[index.row()]
-        if row.heading and not option.state & QStyle.State_Selected:
-            painter.fillRect(option.rect, option.palette.window())
+        option = QStyleOptionViewItem(option)
+        painter.fillRect(
+            option.rect, option.palette.window() if row.heading else option.palette.base()
+        )
+        if option.state & QStyle.State_Selected:  # a full highlight would drown the bar's blues
+            tint = option.palette.color(QPalette.Active, QPalette.Highlight)
+            tint.setAlpha(70)
+            painter.fillRect(option.rect, tint)
+            option.state &= ~QStyle.State_Selected
+        if colors.is_dark(option.palette):  # styles outline a tick box in a shade of this colour
+            option.palette.setColor(QPalette.Window, option.palette.text().color())
         super().paint(painter, option, index)
         if index.column() == ANSWERS and not row.heading:
             painter.save()
@@ -55,7 +64,6 @@ def _paint_bar(painter: QPainter, option: QStyleOptionViewItem, column: ColumnPl
     ]
     bar = QRectF(option.rect).adjusted(4, 3, -6, -3)
     painter.fillRect(bar, option.palette.base())
-    painter.setOpacity(1 if column.wanted else 0.4)
     font = painter.font()
     if font.pointSizeF() > 0:
         font.setPointSizeF(font.pointSizeF() * 0.85)
@@ -66,6 +74,8 @@ def _paint_bar(painter: QPainter, option: QStyleOptionViewItem, column: ColumnPl
             continue
         width = float(count * unit)
         part = QRectF(left, bar.top(), max(width - (width > 6), 1.5), bar.height())
+        fill = QColor(fill)
+        fill.setAlpha(255 if column.wanted else 80)
         painter.fillRect(part, fill)
         if painter.fontMetrics().horizontalAdvance(label) + 4 <= width:
             ink = colors.text_color_on(fill) if column.wanted else option.palette.text().color()
