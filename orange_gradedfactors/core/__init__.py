@@ -1,0 +1,1 @@
+"""Chains of grades, the methods and the measures, on NumPy arrays."""

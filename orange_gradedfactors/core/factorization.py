@@ -1,0 +1,138 @@
+"""The public face of the engine: tables of degrees in, tables of degrees out."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .chain import Chain, Degrees
+from .degrees import as_grades
+from .fit import METHODS, Fit, fit, score
+from .run import Progress, Run
+
+
+class Factorization:
+    """The result of `factorize`: scores and loadings whose composition explains the table.
+
+    The three measures are arrays whose entry l is for the first l + 1 factors. They count
+    answered cells only.
+    """
+
+    def __init__(self, fitted: Fit) -> None:
+        self._fit = fitted
+
+    def __repr__(self) -> str:
+        items, rows = self._fit.grades.shape
+        return (
+            f"<Factorization of {rows}×{items} on {self._fit.chain.levels} grades: "
+            f"{self.n_factors} factors, {self._fit.method}, {self._fit.chain.name}>"
+        )
+
+    @property
+    def n_factors(self) -> int:
+        return self._fit.n_factors
+
+    @cached_property
+    def scores(self) -> Degrees:
+        """How far each factor applies to each row, shape (rows, factors)."""
+        return self._fit.chain.degrees(self._fit.scores).T
+
+    @cached_property
+    def loadings(self) -> Degrees:
+        """How far each factor shows in each item, shape (factors, items)."""
+        return self._fit.chain.degrees(self._fit.loadings)
+
+    @property
+    def matching(self) -> Degrees:
+        """The share of cells reproduced exactly."""
+        return self._fit.measures.matching[1:].copy()
+
+    @property
+    def covered(self) -> Degrees:
+        """The share of non-zero cells reproduced exactly."""
+        return self._fit.measures.covered[1:].copy()
+
+    @property
+    def mean_error(self) -> Degrees:
+        """The mean absolute error, in grade steps."""
+        return self._fit.measures.mean_error[1:].copy()
+
+    @property
+    def baseline_error(self) -> float:
+        """The mean error of giving everyone each item's median."""
+        return self._fit.measures.baseline
+
+    def reconstruct(self, n_factors: int | None = None) -> Degrees:
+        """The table made by the first `n_factors` factors (default: all), shape (rows, items)."""
+        _check_whole("n_factors", n_factors, least=0)
+        return self._fit.chain.degrees(self._fit.reconstruct(n_factors)).T
+
+    def transform(self, degrees: ArrayLike) -> Degrees:
+        """The scores of new rows with the same items, shape (rows, factors)."""
+        chain, loadings = self._fit.chain, self._fit.loadings
+        grades = as_grades(degrees, chain.levels)
+        if len(grades) != loadings.shape[1]:
+            raise ValueError(
+                f"The factors were found on {loadings.shape[1]} items, "
+                f"but these rows have {len(grades)}."
+            )
+        return chain.degrees(score(chain, self._fit.method, loadings, grades)).T
+
+
+def factorize(
+    degrees: ArrayLike,
+    levels: int = 5,
+    tnorm: str | ArrayLike = "lukasiewicz",
+    method: str = "greedy",
+    n_factors: int | None = None,
+    coverage: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Factorization:
+    """Decompose a table of grades into factors.
+
+    Parameters
+    ----------
+    degrees : array-like of shape (rows, items)
+        Values from 0, 1/(levels - 1), ..., 1, and NaN for no answer.
+    levels : int
+        The number of grades, from 2 to 101.
+    tnorm : str or array-like of shape (levels, levels)
+        "lukasiewicz", "godel", "nilpotent_minimum", "goguen", or a table of degrees or of
+        grade indices.
+    method : str
+        "greedy", the paper's Find-Factors.
+    n_factors, coverage : optional
+        Stop at this many factors, or once this share of the non-zero cells is covered,
+        whichever comes first. With neither, the decomposition is exact.
+    seed : int
+        Fixes the result of the methods that draw random numbers.
+    threads : int, optional
+        By default one a core, up to eight. The result does not depend on it.
+    progress : callable, optional
+        Called often, on the calling thread, with the share done. To cancel, raise from it.
+    """
+    chain = Chain(levels, tnorm)
+    if method not in METHODS:
+        raise ValueError(f"Unknown method {method!r}; use {', '.join(METHODS)}.")
+    _check_whole("n_factors", n_factors, least=1)
+    _check_whole("threads", threads, least=1)
+    _check_whole("seed", seed, least=0)
+    if coverage is not None and not (isinstance(coverage, Real) and 0 < coverage <= 1):
+        raise ValueError(f"coverage must be a share above 0 and at most 1, not {coverage!r}.")
+    with Run(threads, progress) as run:
+        grades = as_grades(degrees, chain.levels, run.report)
+        if grades.size == 0:
+            raise ValueError("The table is empty; it needs at least one row and one item.")
+        return Factorization(fit(chain, grades, run, method, n_factors, coverage, seed))
+
+
+def _check_whole(name: str, value: Any, least: int) -> None:
+    whole = isinstance(value, Integral) and not isinstance(value, bool | np.bool_)
+    if value is not None and not (whole and value >= least):
+        raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}.")

@@ -1,0 +1,56 @@
+"""The paper's Find-Factors: formal concepts, each covering the most that is left."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..kernels.bit_search import BitSearch
+from ..kernels.dense_search import DenseSearch
+from ..kernels.search import Search
+from .chain import Chain, Grades, Steps
+from .run import Run
+
+#: Bitsets take a bit a grade for each cell; on longer chains a byte a cell is quicker and smaller.
+BITSET_LEVELS = 16
+
+#: Given each factor's intent as it is found, and the share of non-zero cells covered so far.
+Found = Callable[[Steps, float], object]
+
+
+def cells_to_cover(cells: int, coverage: float | None) -> int:
+    return cells if coverage is None else math.ceil(coverage * cells * (1 - 1e-12))
+
+
+def start_search(chain: Chain, grades: Grades, run: Run) -> Search:
+    short = chain.levels <= BITSET_LEVELS and not chain.real
+    return (BitSearch if short else DenseSearch)(chain.norm, grades, run.threads, run.report)
+
+
+def greedy_loadings(
+    chain: Chain,
+    grades: Grades,
+    run: Run,
+    n_factors: int | None = None,
+    coverage: float | None = None,
+    found: Found | None = None,
+) -> Steps:
+    """Intents in the order found, until there are `n_factors` or `coverage` is reached."""
+    search = start_search(chain, grades, run)
+    target = cells_to_cover(search.cells, coverage)
+    intents: list[Steps] = []
+    covered = 0
+    while covered < target and len(intents) != n_factors:
+        intents.append(np.empty(len(grades)))
+        search.next_factor(intents[-1], run.share)
+        covered = search.cells - search.uncovered
+        if found is not None:
+            found(intents[-1], covered / search.cells)
+        run.report(max(covered / target, len(intents) / (n_factors or math.inf)))
+    return as_loadings(chain, intents, len(grades))
+
+
+def as_loadings(chain: Chain, intents: list[Steps], items: int) -> Steps:
+    return chain.settle(np.array(intents, chain.dtype).reshape(len(intents), items))

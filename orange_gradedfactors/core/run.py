@@ -1,0 +1,50 @@
+"""What every method needs while it runs: threads, progress and a way to be cancelled."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Self
+
+Progress = Callable[[float], object]
+
+
+def available_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+class Run:
+    """One fit's threads and progress. Whatever `progress` raises ends the fit."""
+
+    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
+        self.threads = threads or available_threads()
+        self._progress = progress
+        self._done = 0.0
+        self._pool: ThreadPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool is not None:
+            self._pool.shutdown()
+
+    def report(self, done: float = 0.0) -> None:
+        """Tell the caller the share done, which never falls; with no share, just give it a turn."""
+        self._done = max(self._done, min(done, 1.0))
+        if self._progress is not None:
+            self._progress(self._done)
+
+    def share(self, work: Callable[[int], object]) -> None:
+        """Call work(0) on this thread and work(1), work(2), ... on the others."""
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(max(1, self.threads - 1), "gradedfactors")
+        others = [self._pool.submit(work, thread) for thread in range(1, self.threads)]
+        try:
+            work(0)
+        finally:
+            wait(others)
+        for other in others:
+            other.result()

@@ -1,0 +1,123 @@
+"""The derivation operators and composition of Belohlavek and Vychodil, on whole tables."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int64_t, uint8_t
+
+from .columns cimport fill, lift, loading, narrow
+from .tnorms cimport MISSING, TOLERANCE, TNorm, degree
+
+cdef enum:
+    BLOCK = 2048  # rows worked on at a time, so that they stay in the cache
+    RUN = 240  # a count of this many rows fits a byte
+
+cdef struct Fit:
+    int64_t matching
+    int64_t covered
+    double error
+
+
+def down(TNorm norm, const uint8_t[:, ::1] grades, const degree[:, ::1] intents,
+         degree[:, ::1] extents):
+    """Write the extent of each intent: min over items of intent -> answer."""
+    cdef Py_ssize_t f, j, size, start = 0, n = grades.shape[1]
+    with nogil:
+        while start < n:
+            size = min(BLOCK, n - start)
+            for f in range(intents.shape[0]):
+                fill(norm, &extents[f, start], norm.top, size)
+                for j in range(grades.shape[0]):
+                    if intents[f, j] > 0:
+                        narrow(norm, &extents[f, start], &extents[f, start], &grades[j, start],
+                               intents[f, j], size)
+            start += BLOCK
+
+
+def up(TNorm norm, const uint8_t[:, ::1] grades, const degree[:, ::1] extents,
+       degree[:, ::1] intents):
+    """Write the intent of each extent: min over rows of extent -> answer."""
+    cdef Py_ssize_t f, j
+    with nogil:
+        for f in range(extents.shape[0]):
+            for j in range(grades.shape[0]):
+                intents[f, j] = <degree>loading(
+                    norm, &extents[f, 0], &grades[j, 0], 0, norm.top, grades.shape[1]
+                )
+
+
+def superpose(TNorm norm, const degree[:, ::1] scores, const degree[:, ::1] loadings,
+              degree[:, ::1] table):
+    """Raise `table` (items, rows) to the composition of scores and loadings."""
+    cdef Py_ssize_t f, j, start = 0, n = table.shape[1]
+    with nogil:
+        while start < n:
+            for j in range(table.shape[0]):
+                for f in range(loadings.shape[0]):
+                    if loadings[f, j] > 0:
+                        lift(norm, &table[j, start], &scores[f, start], loadings[f, j],
+                             min(BLOCK, n - start))
+            start += BLOCK
+
+
+cdef Fit compare(const degree* made, const uint8_t* answers, Py_ssize_t n) noexcept nogil:
+    cdef Fit fit = Fit(0, 0, 0)
+    cdef Py_ssize_t i, start = 0
+    cdef uint8_t matching, covered, answer, value, gap
+    cdef unsigned short error
+    cdef double distance
+    if degree is double:
+        for i in range(n):
+            distance = fabs(made[i] - answers[i])
+            fit.matching += distance <= TOLERANCE
+            fit.covered += (distance <= TOLERANCE) & (answers[i] != 0)
+            fit.error += distance * ((distance > TOLERANCE) & (answers[i] != MISSING))
+    else:
+        while start < n:
+            matching = covered = error = 0
+            for i in range(start, min(start + RUN, n)):
+                answer, value = answers[i], made[i]
+                matching += answer == value
+                covered += (answer == value) & (answer != 0)
+                gap = (answer if answer > value else value) - (value if answer > value else answer)
+                error += <uint8_t>(gap & -<int>(answer != MISSING))
+            fit.matching += matching
+            fit.covered += covered
+            fit.error += error
+            start += RUN
+    return fit
+
+
+def measure(TNorm norm, const uint8_t[:, ::1] grades, const degree[:, ::1] scores,
+            const degree[:, ::1] loadings, double[:, ::1] gains):
+    """Add to gains[l] what the l-th factor changes in (matching cells, covered cells, error).
+
+    Row 0 takes the figures of no factor at all, so cumulative sums give the curves.
+    """
+    cdef degree made[BLOCK]
+    cdef Py_ssize_t f, j, size, start = 0, n = grades.shape[1]
+    cdef Fit before, after
+    with nogil:
+        while start < n:
+            size = min(BLOCK, n - start)
+            for j in range(grades.shape[0]):
+                fill(norm, made, 0, size)
+                before = Fit(0, 0, 0)
+                for f in range(loadings.shape[0] + 1):
+                    if f > 0:
+                        if loadings[f - 1, j] == 0:
+                            continue
+                        lift(norm, made, &scores[f - 1, start], loadings[f - 1, j], size)
+                    after = compare(&made[0], &grades[j, start], size)
+                    gains[f, 0] += after.matching - before.matching
+                    gains[f, 1] += after.covered - before.covered
+                    gains[f, 2] += after.error - before.error
+                    before = after
+            start += BLOCK
+
+
+def tally(const uint8_t[:, ::1] grades, int64_t[:, ::1] counts):
+    """Add to counts[j, g] the rows with grade g in item j; `counts` has 256 columns."""
+    cdef Py_ssize_t i, j
+    with nogil:
+        for j in range(grades.shape[0]):
+            for i in range(grades.shape[1]):
+                counts[j, grades[j, i]] += 1
