@@ -1,22 +1,19 @@
 """Keep Qt off the screen and Orange out of the user's settings, for every test."""
 
 import atexit
-import os
 import shutil
 import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from orange_gradedfactors.widgets.canvas.system import isolate
 from tests.datasets import SHARED
 
 _home = tempfile.mkdtemp(prefix="gradedfactors-tests-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
-for _name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
-    os.environ[_name] = os.path.join(_home, _name)
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
-if hasattr(os, "geteuid") and os.geteuid() == 0:
-    os.environ["QTWEBENGINE_DISABLE_SANDBOX"] = "1"
+isolate(Path(_home), display=False)
 
 settings.register_profile(
     "seeded",

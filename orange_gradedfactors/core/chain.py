@@ -6,7 +6,6 @@ grades (items, rows), scores (factors, rows), loadings (factors, items).
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -29,8 +28,17 @@ SCALE_TOLERANCE = 1e-6
 class Chain:
     """`levels` equidistant grades and a t-norm, given by name or as a table."""
 
+    levels: int
+    top: int
+    name: str
+    table: Grades | None
+    norm: TNorm
+    #: Whether scores and loadings are real numbers rather than grades.
+    real: bool
+    dtype: type[np.generic]
+
     def __init__(self, levels: int, tnorm: str | ArrayLike = "lukasiewicz") -> None:
-        if not isinstance(levels, Integral) or not 2 <= levels <= MAX_LEVELS:
+        if not isinstance(levels, int | np.integer) or not 2 <= levels <= MAX_LEVELS:
             raise ValueError(
                 f"levels must be a whole number from 2 to {MAX_LEVELS}, not {levels!r}."
             )

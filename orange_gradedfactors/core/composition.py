@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .chain import SCALE_TOLERANCE, Chain, Degrees, Steps
 from .degrees import as_grades, as_table, fitting_levels
 
-_ON_REALS = {
+_ON_REALS: dict[str, Callable[[Degrees, Degrees], Degrees]] = {
     "lukasiewicz": lambda a, b: np.maximum(a + b - 1, 0),
     "godel": np.minimum,
     "nilpotent_minimum": lambda a, b: np.minimum(a, b) * (a + b > 1 + 1e-9),

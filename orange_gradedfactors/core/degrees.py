@@ -35,7 +35,7 @@ def as_table(degrees: Any, what: str = "degrees") -> NDArray[Any]:
     if hasattr(degrees, "toarray"):
         degrees = degrees.toarray()
     elif isinstance(degrees, np.ma.MaskedArray):
-        degrees = degrees.astype(float).filled(np.nan)
+        degrees = np.ma.filled(degrees.astype(float), np.nan)
     try:
         table = np.asarray(degrees)
     except ValueError:

@@ -18,6 +18,7 @@ from orange_gradedfactors.grading.items import default_grade_names
 from orange_gradedfactors.grading.notes import column_note, plan_notes
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
+from orange_gradedfactors.widgets.common.text import inert
 from orange_gradedfactors.widgets.gradescale.editor import ItemEditor
 from orange_gradedfactors.widgets.gradescale.grades import GradesEditor
 from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
@@ -106,7 +107,7 @@ class OWGradeScale(OWWidget):
             try:
                 self.planner = Planner(self.data, self.reference)
             except ValueError as error:
-                self.Error.cannot_grade(escape(str(error), quote=False))
+                self.Error.cannot_grade(inert(error))
         self._replan()
         if self.plan is not None and not self.view.selected():
             self.view.select({column.name for column in self.plan.columns if column.wanted})
@@ -164,11 +165,11 @@ class OWGradeScale(OWWidget):
     def _show_messages(self, plan: Plan) -> None:
         self.clear_messages()
         if not plan.items:
-            self.Error.cannot_grade(escape(plan.why_empty(), quote=False))
+            self.Error.cannot_grade(inert(plan.why_empty()))
             return
         for key, note in plan_notes(plan, self.reference is not None).items():
             group = self.Warning if hasattr(self.Warning, key) else self.Information
-            getattr(group, key)(escape(note, quote=False))
+            getattr(group, key)(inert(note))
 
     def _show_plan(self) -> None:
         self.grades.show_grades(self._names(), automatic=not self.levels)
@@ -185,7 +186,7 @@ class OWGradeScale(OWWidget):
             try:
                 graded = self.plan.table(self._names())
             except ValueError as error:
-                self.Error.cannot_grade(escape(str(error), quote=False))
+                self.Error.cannot_grade(inert(error))
         self.Outputs.graded.send(graded)
 
     def send_report(self) -> None:

@@ -59,7 +59,9 @@ def test_measures_are_those_of_the_reconstruction(problem):
     ],
 )
 def test_a_run_stops_at_its_first_limit(limits, count):
-    assert (factorize(DEGREES, **limits).loadings * 4).tolist() == ATHLETES_LOADINGS[:count].tolist()
+    assert (factorize(DEGREES, **limits).loadings * 4).tolist() == ATHLETES_LOADINGS[
+        :count
+    ].tolist()
 
 
 @pytest.mark.parametrize(

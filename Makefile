@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
+
+.PHONY: run test lint bench
+
+run: $(VENV)/built
+	@$(BIN)/python -m orange_gradedfactors.examples
+
+test: $(VENV)/built
+	@$(BIN)/python -m orange_gradedfactors.widgets.canvas.system
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/built
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
+	$(BIN)/mypy
+
+bench: $(VENV)/built
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	@$(PYTHON) -m venv $(VENV) || { rm -f $@; echo "On Debian or Ubuntu: sudo apt-get install python3-venv"; exit 1; }
+
+$(VENV)/built: pyproject.toml setup.py .ci/constraints.txt $(KERNELS) $(wildcard icons/*) | $(BIN)/python
+	@echo "Installing Orange and compiling the kernels into $(VENV); the first time takes a few minutes."
+	@$(BIN)/python -m pip install -q -c .ci/constraints.txt -e '.[pyqt6,dev]' || { echo "Compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt-get install build-essential python3-dev"; exit 1; }
+	@touch $@

@@ -1,0 +1,1 @@
+"""Factors as Orange sees them: tables, compute values and a preprocessor. No Qt."""

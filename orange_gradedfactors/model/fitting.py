@@ -1,0 +1,81 @@
+"""Fit factors to a graded table: in a widget's thread, or anew in each fold of a validation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from Orange.data import Domain, Table, Variable
+from Orange.preprocess.preprocess import Preprocess
+
+from orange_gradedfactors.core.chain import Chain, Steps
+from orange_gradedfactors.core.fit import Fit, fit
+from orange_gradedfactors.core.greedy import as_loadings
+from orange_gradedfactors.core.run import Progress, Run
+from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.graded import Graded, NotGraded
+from orange_gradedfactors.model.tables import scores_table
+
+
+class Enough(Exception):
+    """Raise this from `progress` to end a fit with the factors found so far."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    method: str = "greedy"
+    tnorm: str = "lukasiewicz"
+    n_factors: int | None = None
+    seed: int = 0
+
+    def fit(
+        self,
+        graded: Graded,
+        progress: Progress | None = None,
+        on_factor: Callable[[float], object] | None = None,
+    ) -> Factors:
+        """`on_factor` is told the share covered after each factor, where they come one by one."""
+        chain, grades = Chain(graded.levels, self.tnorm), graded.grades
+        intents: list[Steps] = []
+
+        def found(intent: Steps, covered: float) -> None:
+            intents.append(intent)
+            if on_factor is not None:
+                on_factor(covered)
+
+        try:
+            with Run(progress=progress) as run:
+                fitted = fit(
+                    chain, grades, run, self.method, self.n_factors, None, self.seed, found
+                )
+        except Enough:
+            fitted = Fit.of(chain, "greedy", grades, as_loadings(chain, intents, len(grades)))
+        return Factors(graded, fitted)
+
+
+class FactorScores(Preprocess):
+    """Replaces the features by the scores of factors fitted to the given rows alone."""
+
+    def __init__(self, recipe: Recipe, items: tuple[Variable, ...], levels: int) -> None:
+        self.recipe, self.items, self.levels = recipe, items, levels
+
+    def __repr__(self) -> str:
+        return f"FactorScores({self.recipe}, {len(self.items)} items)"
+
+    def __call__(self, data: Table) -> Table:
+        try:
+            graded = Graded.of(data, self.levels)
+        except NotGraded:
+            if not any(item.name in data.domain for item in self.items):
+                raise
+            # Raw answers, which the items know how to grade.
+            names = {item.name for item in self.items}
+            metas = [meta for meta in data.domain.metas if meta.name not in names]
+            items = [item for item in self.items if item.name not in _names(data.domain.class_vars)]
+            domain = Domain(items, data.domain.class_vars, metas)
+            graded = Graded.of(data.transform(domain), self.levels)
+        return scores_table(self.recipe.fit(graded))
+
+
+def _names(variables: tuple[Variable, ...]) -> set[str]:
+    return {variable.name for variable in variables}

@@ -1,0 +1,1 @@
+"""Run workflows: in the canvas with its network features off, or with no window at all."""

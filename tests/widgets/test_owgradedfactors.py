@@ -1,0 +1,98 @@
+import numpy as np
+from Orange.widgets.tests.base import WidgetTest
+from Orange.widgets.tests.utils import simulate
+
+from orange_gradedfactors.widgets.owgradedfactors import OWGradedFactors
+from tests.datasets import ATHLETES, ATHLETES_LOADINGS, ATHLETES_SCORES, random_degrees
+from tests.tables import athletes, example, infinite, numbers
+
+nan = np.nan
+
+
+class TestGradedFactors(WidgetTest):
+    def setUp(self):
+        self.widget = self.create_widget(OWGradedFactors)
+
+    def tearDown(self):
+        self.widget.onDeleteWidget()
+        super().tearDown()
+
+    def fit(self, data, widget=None):
+        widget = widget or self.widget
+        self.send_signal(widget.Inputs.data, data, widget=widget)
+        self.wait_until_finished(widget)
+        return self.get_output(widget.Outputs.factors, widget)
+
+    def test_outputs_hold_the_papers_tables(self):
+        data, out = athletes(), self.widget.Outputs
+        self.fit(data)
+        np.testing.assert_array_equal(self.get_output(out.scores).X * 4, ATHLETES_SCORES)
+        np.testing.assert_array_equal(self.get_output(out.loadings).X * 4, ATHLETES_LOADINGS)
+        np.testing.assert_array_equal(self.get_output(out.reconstruction).X * 4, ATHLETES)
+        np.testing.assert_array_equal(self.get_output(out.data).metas[:, 1:] * 4, ATHLETES_SCORES)
+        np.testing.assert_array_equal(self.get_output(out.data).ids, data.ids)
+        assert self.get_output(out.preprocessor)(data).X.shape == (5, 7)
+        self.fit(None)
+        assert all(self.get_output(o) is None for o in OWGradedFactors.get_signals("outputs"))
+
+    def test_the_cut_moves_without_a_refit(self):
+        self.fit(athletes())
+        found = self.widget.found
+        self.widget.curve._move_to(2.8)
+        assert len(self.get_output("Factors")) == self.widget.count_spin.value() == 3
+        assert self.widget.cover_spin.value() == 84
+        self.widget.cover_spin.stepDown()
+        assert len(self.get_output("Factors")) == 2
+        self.widget.cover_spin.setValue(95)
+        assert len(self.get_output("Loadings")) == 5
+        assert self.widget.found is found
+
+    def test_settings_survive_reopening(self):
+        self.fit(athletes())
+        simulate.combobox_activate_index(self.widget.controls.tnorm, 1)
+        self.wait_until_finished()
+        self.widget.count_spin.setValue(2)
+        before = self.get_output("Factors")
+        stored = self.widget.settingsHandler.pack_data(self.widget)
+        after = self.fit(athletes(), self.create_widget(OWGradedFactors, stored))
+        assert after.fit.chain.name == "godel"
+        np.testing.assert_array_equal(after.loadings, before.loadings)
+
+    def test_degenerate_tables_get_a_result_or_a_sentence(self):
+        for data, said in [
+            (example("bfi"), "Grade Scale"),
+            (athletes()[:0], "no rows"),
+            (numbers([[nan, nan]]), "No item has any answer"),
+            (numbers([[0, 0], [0, 0]]), "lowest grade"),
+            (infinite(), "“q2” is not graded"),
+            (numbers(np.zeros((1, 5001))), "limit is 5,000"),
+        ]:
+            assert self.fit(data) is None
+            (message,) = [*self.widget.Error.active, *self.widget.Warning.active]
+            assert said in str(message)
+        for data in (athletes()[:1], numbers([[1], [0]]), numbers([[1, 0], [1, 1]]).to_sparse()):
+            assert self.fit(data).fit.measures.matching[-1] == 1
+            assert len(self.get_output("Data")) == len(self.get_output("Scores")) == len(data)
+            assert not self.widget.Error.active
+
+    def test_an_item_with_no_answers_is_left_out(self):
+        factors = self.fit(numbers([[1, nan], [0, nan]]))
+        assert [item.name for item in factors.items] == ["q1"]
+        assert "q2" in str(self.widget.Warning.empty_items)
+
+    def test_a_long_fit_shows_its_factors_and_can_be_stopped_or_replaced(self):
+        slow = numbers(random_degrees(0, 3000, 150, 101))
+        self.send_signal(self.widget.Inputs.data, slow)
+        self.process_events(lambda: "so far" in self.widget.result_label.text(), timeout=20_000)
+        self.widget.run_button.click()
+        self.wait_until_finished()
+        assert self.widget.Warning.stopped.is_shown() and 1 <= len(self.widget.found) < 200
+        self.widget.run_button.click()
+        assert len(self.fit(athletes())) == 7
+        assert not self.widget.Warning.stopped.is_shown()
+
+    def test_the_report_has_the_measures_and_the_plot(self):
+        self.fit(athletes())
+        self.widget.count_spin.setValue(2)
+        self.widget.create_report_html()
+        assert "72%" in self.widget.report_html and "<img" in self.widget.report_html
