@@ -5,22 +5,22 @@ from __future__ import annotations
 import subprocess
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.widgets.canvas import system
-
-if TYPE_CHECKING:
-    from orange_gradedfactors.model.factors import Factors
 
 WORKFLOW = Path(__file__).with_name("10-decathlon.ows")
 
 
 def describe(factors: Factors) -> str:
-    rows = [str(name) for name in factors.data.metas[:, 0]]
+    reading = Reading(factors)
+    rows = [reading.rows[row] for row in range(len(factors.data))]
     items = [item.name for item in factors.items]
     lines = [factors.outcome()]
     for index, name in enumerate(factors.names):
         lines.append(f"\n{name} ({factors.fit.measures.matching[index + 1]:.0%} matching so far)")
+        lines.append(f"  {reading.sentence(index)}")
         for title, labels, degrees in (
             ("scores:  ", rows, factors.scores[:, index]),
             ("loadings:", items, factors.loadings[index]),

@@ -82,6 +82,11 @@ class Factors:
         ]
 
 
+def whole_percent(share: float) -> int:
+    """Rounded, but 100 only for the whole."""
+    return 100 if share == 1 else min(round(100 * share), 99)
+
+
 def percent(share: float) -> str:
     """A share that reads as 0% or 100% only if it is that."""
     if 0 < share < 0.005:

@@ -16,6 +16,7 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from orange_gradedfactors.model import tables
+from orange_gradedfactors.model.factors import whole_percent
 from orange_gradedfactors.model.fitting import Enough, FactorScores, Recipe
 from orange_gradedfactors.model.graded import Graded, NotGraded
 from orange_gradedfactors.model.terms import TNORMS
@@ -186,10 +187,10 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
 
     def _set_coverage(self, share: int) -> None:
         if self.found and (chosen := self.chosen):
-            covered = self.found.fit.measures.covered
-            count = 1 + int((covered[1:-1] < share / 100 - 1e-9).sum())
+            covered = [whole_percent(part) for part in self.found.fit.measures.covered]
+            count = 1 + sum(part < share for part in covered[1:-1])
             # A step down always drops a factor, or the arrow would do nothing.
-            lowered = share < int(100 * covered[len(chosen)] + 1e-9)
+            lowered = share < covered[len(chosen)]
             self._set_cut(max(1, count - (lowered and count == len(chosen))))
 
     def _show_fit(self) -> None:
@@ -206,7 +207,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             spin.blockSignals(True)
         self.count_spin.setMaximum(len(self.found) if self.found else 10_000)
         self.count_spin.setValue(self.n_factors)
-        self.cover_spin.setValue(int(100 * chosen.fit.measures.covered[-1] + 1e-9) if chosen else 0)
+        self.cover_spin.setValue(whole_percent(chosen.fit.measures.covered[-1]) if chosen else 0)
         for spin in (self.count_spin, self.cover_spin):
             spin.blockSignals(False)
         if chosen and self.found:

@@ -137,5 +137,6 @@ class TestOWGradeScale(base.WidgetTest):
         self.send(numbers(**{"<i>a": [20, 30, np.inf], "<i>b": [50, 50, 50]}))
         self.widget.create_report_html()
         tooltip = self.widget.model.index(1, 0).data(Qt.ToolTipRole)
-        for text in (self.widget.report_html, tooltip, str(self.widget.Warning.left_out)):
+        for text in (self.widget.report_html, tooltip):
             assert "<i>" not in text and "&lt;i&gt;" in text
+        assert "‹i>b" in str(self.widget.Warning.left_out)

@@ -112,8 +112,8 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
             "color": self.palette().color(QPalette.Text),
             "size": f"{self.font().pointSize()}pt",
         }
-        self._shares.setTitle("&emsp;".join(keys[:2]), **style)
-        self._errors.setTitle("&emsp;".join(keys[2:]), **style)
+        self._shares.setTitle(("&nbsp;" * 5).join(keys[:2]), **style)
+        self._errors.setTitle(("&nbsp;" * 5).join(keys[2:]), **style)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.PaletteChange and "_cuts" in vars(self):

@@ -1,0 +1,76 @@
+"""What rows, items and answers are called on screen and in exports. All of it is plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from Orange.data import Table, Variable
+
+from orange_gradedfactors.grading.items import ItemScale, item_text
+from orange_gradedfactors.grading.names import names_an_id
+
+
+def shorten(text: str, limit: int) -> str:
+    """One line of at most `limit` characters."""
+    text = " ".join(text.split())
+    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+
+
+def listed(words: Sequence[str], limit: int | None = None) -> str:
+    """ "a, b and c"; beyond `limit` words, "a, b and 3 more"."""
+    if limit is not None and len(words) > limit:
+        words = [*words[: limit - 1], f"{len(words) - limit + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def item_label(item: Variable) -> str:
+    """The item's name, followed by its question where the name is only a code such as "A1"."""
+    name, text = " ".join(item.name.split()), " ".join(item_text(item).split())
+    coded = " " not in name and len(name) <= 12 and name.casefold() not in text.casefold()
+    return f"{name}: {text}" if coded else name
+
+
+def marked_label(item: Variable, scale: ItemScale, limit: int = 1000) -> str:
+    """`item_label`, saying so if a high grade stands for a low answer."""
+    return shorten(item_label(item), limit) + " (reversed)" * scale.reverse
+
+
+def nearest_grade(steps: float) -> int:
+    return int(steps + 0.5)
+
+
+def answer_label(scale: ItemScale, steps: float) -> str:
+    """The item's own word for a grade; "about ..." between grades."""
+    grade = nearest_grade(steps)
+    label = scale.labels[grade] or scale.grade_names[grade]
+    return label if grade == steps else f"about {label}"
+
+
+class RowLabels:
+    """A name for each row: from a meta that tells rows apart, or else the row's number."""
+
+    def __init__(self, data: Table) -> None:
+        self._data = data
+        metas = [meta for meta in data.domain.metas if not meta.is_time]
+        candidates = [m for m in metas if m.is_string or m.is_discrete or names_an_id(m.name)]
+        #: The meta that the names come from, if any.
+        self.variable: Variable | None = next(filter(self._tells_apart, candidates), None)
+        self._column = () if self.variable is None else data.get_column(self.variable)
+
+    def __getitem__(self, row: int) -> str:
+        if self.variable is None:
+            return f"Row {row + 1}"
+        value = self._column[row]
+        if self.variable.is_continuous:
+            return f"{self.variable.name} {value:.15g}"
+        return shorten(self.variable.str_val(value), 60)
+
+    def _tells_apart(self, meta: Variable) -> bool:
+        values = self._data.get_column(meta)
+        if not meta.is_string:
+            values = np.asarray(values, float)
+            return not np.isnan(values).any() and len(np.unique(values)) == len(values)
+        some = values[:2000]
+        short = all(isinstance(value, str) and 0 < len(value) <= 60 for value in some)
+        return short and len(set(some)) >= 0.9 * len(some)

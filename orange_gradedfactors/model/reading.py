@@ -1,0 +1,174 @@
+"""Factors in words: what each is called, whom it applies to and where it shows."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orange_gradedfactors.core.measures import grade_counts, median_grades
+from orange_gradedfactors.grading.items import default_grade_names
+from orange_gradedfactors.model.factors import Factors, percent
+from orange_gradedfactors.model.labels import (
+    RowLabels,
+    listed,
+    marked_label,
+    nearest_grade,
+    shorten,
+)
+from orange_gradedfactors.model.scoring import unknown_scores
+
+_NAMED_ROWS = 5
+_NAMED_ITEMS = 6
+
+
+def default_threshold(levels: int) -> int:
+    """The grade from which a factor counts as applying to a row: three quarters of the way up."""
+    return math.ceil(0.75 * (levels - 1))
+
+
+class Reading:
+    """Everything here is computed on first use, and none of it depends on the given names."""
+
+    def __init__(self, factors: Factors) -> None:
+        self.factors = factors
+        self.fit = factors.fit
+        self.graded = factors.graded
+
+    @cached_property
+    def rows(self) -> RowLabels:
+        return RowLabels(self.factors.data)
+
+    @cached_property
+    def item_labels(self) -> list[str]:
+        return list(map(marked_label, self.graded.items, self.graded.scales))
+
+    @cached_property
+    def typical(self) -> NDArray[np.intp]:
+        """Each item's median grade."""
+        return median_grades(grade_counts(self.fit.grades, self.graded.levels))
+
+    @cached_property
+    def adds(self) -> NDArray[np.float64]:
+        """What each factor adds to the share covered."""
+        return np.diff(self.fit.measures.covered)
+
+    @cached_property
+    def score_grades(self) -> NDArray[np.int8]:
+        """The grade that each score reaches, or -1 if it is unknown. Shape (factors, rows)."""
+        grades = self.fit.scores.astype(np.int8)
+        grades[unknown_scores(self.fit)] = -1
+        return grades
+
+    @cached_property
+    def score_counts(self) -> NDArray[np.int64]:
+        """The number of rows at each grade of each factor. Shape (factors, levels)."""
+        return grade_counts(self.score_grades.view(np.uint8), self.graded.levels)
+
+    def applies_to(self, threshold: int) -> NDArray[np.int64]:
+        """For each factor, the number of rows whose score is at least that grade."""
+        return self.score_counts[:, threshold:].sum(axis=1)
+
+    def ranked_rows(self, factor: int) -> NDArray[np.intp]:
+        """The rows from the highest score down; unknown scores last."""
+        scores = np.where(self.score_grades[factor] < 0, -1, self.fit.scores[factor] * 1.0)
+        return np.argsort(-scores, kind="stable")
+
+    @cached_property
+    def lead(self) -> NDArray[np.float64]:
+        """How far each loading stands above the other factors', in grade steps."""
+        loadings = self.fit.loadings.astype(float)
+        if len(loadings) == 1:
+            return loadings - self.typical
+        return loadings - (loadings.sum(axis=0) - loadings) / (len(loadings) - 1)
+
+    def ranked_items(self, factor: int) -> NDArray[np.intp]:
+        """The items from the highest loading down; among equals, those that set it apart first."""
+        return np.lexsort((-self.lead[factor], -self.fit.loadings[factor].astype(float)))
+
+    @cached_property
+    def strongest_factor(self) -> NDArray[np.intp]:
+        """For each item, the first factor with its highest loading; -1 if none loads on it."""
+        loadings = self.fit.loadings
+        return np.where(loadings.any(axis=0), loadings.argmax(axis=0), -1)
+
+    @cached_property
+    def suggested_names(self) -> list[str]:
+        """A name for each factor, from up to three of the high items that set it apart."""
+        names = []
+        for loadings, lead in zip(self.fit.loadings, self.lead, strict=True):
+            high = np.flatnonzero((loadings >= 0.75 * loadings.max()) & (loadings > 0))
+            merit = lead[high] + loadings[high] - float(loadings.max())
+            order = np.argsort(-merit, kind="stable")[:3]
+            best = (
+                high[order[merit[order] >= min(merit.max(), merit.max() / 3)]] if len(high) else []
+            )
+            limit = 60 // max(len(best), 2)
+            names.append(", ".join(self._item_word(item, limit) for item in best))
+        return names
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """What identifies each factor across refits: its t-norm and loadings, by item name."""
+        seen: Counter[str] = Counter()
+        keys = []
+        for loadings in self.fit.loadings:
+            shown = sorted(
+                (item.name, scale.reverse, round(float(loading), 6))
+                for item, scale, loading in zip(
+                    self.graded.items, self.graded.scales, loadings, strict=True
+                )
+                if loading > 0
+            )
+            text = ascii((self.fit.chain.name, self.graded.levels, shown))
+            keys.append(hashlib.sha256(f"{text}{seen[text]}".encode()).hexdigest()[:20])
+            seen[text] += 1
+        return keys
+
+    def sentence(self, factor: int) -> str:
+        return f"{self._applies(factor)} {self._shows(factor)}"
+
+    def _applies(self, factor: int) -> str:
+        counts = self.score_counts[factor]
+        if not counts[1:].any():
+            return "Applies to no row."
+        best, total = int(np.flatnonzero(counts)[-1]), len(self.factors.data)
+        if counts[best] <= _NAMED_ROWS and (self.rows.variable is not None or total <= 30):
+            rows = np.flatnonzero(self.score_grades[factor] == best)
+            whom = listed([self.rows[int(row)] for row in rows])
+        else:
+            whom = f"{counts[best]:,} of {total:,} rows ({percent(counts[best] / total)})"
+            if (lower := default_threshold(self.graded.levels)) < best and counts[lower:best].any():
+                share = percent(counts[lower:].sum() / total)
+                whom += f", and {self._adverb(lower)} or more to {share}"
+        return f"Applies {self._adverb(best)} to {whom}."
+
+    def _shows(self, factor: int) -> str:
+        loadings = self.fit.loadings[factor]
+        if not loadings.any():
+            return "Shows in no item."
+        top = np.flatnonzero(loadings >= loadings.max() - 1e-9)
+        if len(top) == len(loadings) > _NAMED_ITEMS:
+            where = f"all {len(top):,} items"
+        else:
+            if len(top) > _NAMED_ITEMS:
+                top = self.ranked_items(factor)[: len(top)]
+            where = listed([self._quoted(item) for item in top], _NAMED_ITEMS)
+        return f"Shows {self._adverb(max(1, nearest_grade(loadings.max())))} in {where}."
+
+    def _adverb(self, grade: int) -> str:
+        name = self.graded.grade_names[grade]
+        usual = name == default_grade_names(self.graded.levels)[grade]
+        return name if usual else f"at “{name}”"
+
+    def _item_word(self, item: int, limit: int) -> str:
+        name = shorten(self.graded.items[item].name, limit)
+        return name + " (reversed)" * self.graded.scales[item].reverse
+
+    def _quoted(self, item: int) -> str:
+        label = marked_label(self.graded.items[item], self.graded.scales[item], 60)
+        return f"“{label}”" if label.count(" ") > 2 or "," in label else label
