@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from os.path import commonprefix
 
 import numpy as np
 from Orange.data import Table, Variable
@@ -24,16 +26,35 @@ def listed(words: Sequence[str], limit: int | None = None) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def item_label(item: Variable) -> str:
-    """The item's name, followed by its question where the name is only a code such as "A1"."""
+def code_and_words(item: Variable) -> tuple[str, str]:
+    """ "A1: " and the question where the item's name is only a code; or else "" and the name."""
     name, text = " ".join(item.name.split()), " ".join(item_text(item).split())
     coded = " " not in name and len(name) <= 12 and name.casefold() not in text.casefold()
-    return f"{name}: {text}" if coded else name
+    return (f"{name}: ", text) if coded else ("", name)
+
+
+def item_label(item: Variable) -> str:
+    return "".join(code_and_words(item))
 
 
 def marked_label(item: Variable, scale: ItemScale, limit: int = 1000) -> str:
     """`item_label`, saying so if a high grade stands for a low answer."""
     return shorten(item_label(item), limit) + " (reversed)" * scale.reverse
+
+
+def without_shared_openings(texts: Sequence[str]) -> list[str]:
+    """Replace a long opening that several questions share by "…", if they stay distinct."""
+    alike = defaultdict(list)
+    for text in texts:
+        alike[text[:40]].append(text)
+    cuts = {
+        start: commonprefix(group)[: min(map(len, group)) - 1].rfind(" ") + 1
+        for start, group in alike.items()
+        if len(set(group)) > 1 and max(map(len, group)) > 70
+    }
+    short = [f"…{text[cut:]}" if (cut := cuts.get(text[:40], 0)) > 20 else text for text in texts]
+    uses, before = Counter(short), Counter(texts)
+    return [new if uses[new] == before[old] else old for old, new in zip(texts, short, strict=True)]
 
 
 def nearest_grade(steps: float) -> int:

@@ -15,10 +15,11 @@ from orange_gradedfactors.grading.items import default_grade_names
 from orange_gradedfactors.model.factors import Factors, percent
 from orange_gradedfactors.model.labels import (
     RowLabels,
+    code_and_words,
     listed,
-    marked_label,
     nearest_grade,
     shorten,
+    without_shared_openings,
 )
 from orange_gradedfactors.model.scoring import unknown_scores
 
@@ -45,7 +46,12 @@ class Reading:
 
     @cached_property
     def item_labels(self) -> list[str]:
-        return list(map(marked_label, self.graded.items, self.graded.scales))
+        return [
+            code_and_words(item)[0] + words + " (reversed)" * scale.reverse
+            for item, words, scale in zip(
+                self.graded.items, self._words, self.graded.scales, strict=True
+            )
+        ]
 
     @cached_property
     def typical(self) -> NDArray[np.intp]:
@@ -107,8 +113,10 @@ class Reading:
             best = (
                 high[order[merit[order] >= min(merit.max(), merit.max() / 3)]] if len(high) else []
             )
-            limit = 60 // max(len(best), 2)
-            names.append(", ".join(self._item_word(item, limit) for item in best))
+            if sum(len(self._words[item]) for item in best) > 60:
+                best = best[:2]
+            limit = 50 if len(best) == 1 else 32
+            names.append(", ".join(self._item_words(item, limit) for item in best))
         return names
 
     @cached_property
@@ -157,7 +165,7 @@ class Reading:
         else:
             if len(top) > _NAMED_ITEMS:
                 top = self.ranked_items(factor)[: len(top)]
-            where = listed([self._quoted(item) for item in top], _NAMED_ITEMS)
+            where = self._items_listed(top)
         return f"Shows {self._adverb(max(1, nearest_grade(loadings.max())))} in {where}."
 
     def _adverb(self, grade: int) -> str:
@@ -165,10 +173,16 @@ class Reading:
         usual = name == default_grade_names(self.graded.levels)[grade]
         return name if usual else f"at “{name}”"
 
-    def _item_word(self, item: int, limit: int) -> str:
-        name = shorten(self.graded.items[item].name, limit)
-        return name + " (reversed)" * self.graded.scales[item].reverse
+    @cached_property
+    def _words(self) -> list[str]:
+        return without_shared_openings([code_and_words(item)[1] for item in self.graded.items])
 
-    def _quoted(self, item: int) -> str:
-        label = marked_label(self.graded.items[item], self.graded.scales[item], 60)
-        return f"“{label}”" if label.count(" ") > 2 or "," in label else label
+    def _item_words(self, item: int, limit: int) -> str:
+        words = shorten(self._words[item].lstrip("…").rstrip(".") or self._words[item], limit)
+        return words + " (reversed)" * self.graded.scales[item].reverse
+
+    def _items_listed(self, items: NDArray[np.intp]) -> str:
+        words = [self._item_words(item, 70) for item in items]
+        if any(len(self._words[item].split()) > 2 or "," in self._words[item] for item in items):
+            words = [f"“{word}”" for word in words]
+        return listed(words, _NAMED_ITEMS)

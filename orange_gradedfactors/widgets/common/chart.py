@@ -96,6 +96,21 @@ class Chart(QGraphicsWidget):
         painter.setPen(self.ink() if color is None else color)
         painter.drawText(box, align, QFontMetricsF(font).elidedText(text, elide, box.width()))
 
+    def two_lines(
+        self, painter: QPainter, box: QRectF, text: str, color: QColor, align: Qt.Alignment = LEFT
+    ) -> None:
+        """Text on two lines if it needs them and has room. Its end is kept: questions that
+        begin alike differ there."""
+        if box.height() < 2 * self.line or self.widest([text]) - 2 <= box.width():
+            self.text(painter, box, text, align, color, elide=Qt.ElideMiddle)
+            return
+        fits = len(self.metrics.elidedText(text, Qt.ElideRight, box.width())) - 1
+        cut = text.rfind(" ", fits // 2, fits + 1) + 1 or max(fits, 0)
+        upper = QRectF(box.left(), box.center().y() - self.line, box.width(), self.line)
+        self.text(painter, upper, text[:cut].rstrip(), align, color)
+        lower = upper.translated(0, self.line)
+        self.text(painter, lower, text[cut:], align, color, elide=Qt.ElideMiddle)
+
     def grade_keys(self, names: Sequence[str], missing: str = "") -> list[Key]:
         """Legend entries for a scale: every grade, or five of a long one."""
         colors = grade_colors(len(names), self.dark)

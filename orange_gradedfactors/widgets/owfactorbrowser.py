@@ -1,0 +1,249 @@
+"""Factor Browser: read and name the factors, and choose rows by them."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from html import escape
+
+from AnyQt.QtCore import QSize
+from AnyQt.QtWidgets import QComboBox, QFormLayout, QGraphicsScene, QTabWidget
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, create_annotated_table
+from Orange.widgets.widget import AttributeList, Input, Output, OWWidget
+from orangewidget.utils.signals import LazyValue
+
+from orange_gradedfactors.model import browsing
+from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.tables import data_with_scores
+from orange_gradedfactors.widgets.browser.factorlist import FactorList
+from orange_gradedfactors.widgets.browser.overview import Overview
+from orange_gradedfactors.widgets.browser.page import FactorPage
+from orange_gradedfactors.widgets.common.chart import ChartView
+from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
+
+
+class OWFactorBrowser(OWWidget):
+    name = "Factor Browser"
+    description = "Read what each factor means and whom it applies to, and name it."
+    icon = "icons/FactorBrowser.svg"
+    priority = 40
+    keywords = "factor browser, loadings, scores, interpret, name, heat map"
+
+    class Inputs:
+        factors = Input("Factors", Factors)
+
+    class Outputs:
+        selected = Output("Selected Data", Table, default=True)
+        annotated = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
+        features = Output("Features", AttributeList, dynamic=False)
+        factors = Output("Factors", Factors)
+
+    settings_version = 1
+    #: Names and the selection go by `Reading.keys`, so that they stay with their factors.
+    names: dict[str, str] = Setting({}, schema_only=True)
+    selection: list[str] | None = Setting(None, schema_only=True)
+    split_by: str = Setting("", schema_only=True)
+    #: The least score of a selected row, as a degree.
+    least_score: float = Setting(0.75)
+    match_every: int = Setting(0)
+    by_size: int = Setting(0)
+    group_items: bool = Setting(False)
+    tab: int = Setting(0)
+    auto_commit: bool = Setting(True)
+
+    graph_name = "scene"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading: Reading | None = None
+        self.named: Factors | None = None
+        self.groups: browsing.Groups | None = None
+
+        box = gui.vBox(self.controlArea, "Factors")
+        self.list = FactorList()
+        self.list.chosen.connect(self._selection_changed)
+        self.list.factors.renamed.connect(lambda factor, name: self.rename({factor: name}))
+        box.layout().addWidget(self.list)
+        gui.button(box, self, "Use Suggested Names", self._accept_names, autoDefault=False)
+
+        form = self._form("Show")
+        orders = ("Questionnaire order", "Highest loading first")
+        form.addRow(
+            "Items:", gui.comboBox(None, self, "by_size", items=orders, callback=self._draw)
+        )
+        self.split_combo = self._combo(form, "Split scores by:")
+        self.split_combo.activated.connect(self._split_changed)
+        text = "Overview: group items by factor"
+        form.addRow(gui.checkBox(None, self, "group_items", text, callback=self._draw))
+
+        form = self._form("Select Rows")
+        self.grade_combo = self._combo(form, "Applies at least:")
+        self.grade_combo.activated.connect(self._threshold_changed)
+        ways = ("Any of them applies", "All of them apply")
+        way = gui.comboBox(None, self, "match_every", items=ways, callback=self.commit.deferred)
+        form.addRow("Several factors:", way)
+        gui.auto_send(self.buttonsArea, self, "auto_commit")
+
+        self.page, self.overview = FactorPage(), Overview()
+        self.overview.clicked.connect(self._choose)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(ChartView(self.page), "Factor")
+        self.tabs.addTab(ChartView(self.overview), "Overview")
+        self.tabs.setCurrentIndex(self.tab)
+        self.tabs.currentChanged.connect(partial(setattr, self, "tab"))
+        self.mainArea.layout().addWidget(self.tabs)
+        self._show()
+
+    def sizeHint(self) -> QSize:
+        return QSize(1180, 660)
+
+    def _form(self, title: str) -> QFormLayout:
+        form = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
+        gui.widgetBox(self.controlArea, title, orientation=form)
+        return form
+
+    @staticmethod
+    def _combo(form: QFormLayout, label: str) -> QComboBox:
+        combo = QComboBox(minimumContentsLength=10)
+        combo.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        form.addRow(label, combo)
+        return combo
+
+    @property
+    def scene(self) -> QGraphicsScene:
+        return self.tabs.currentWidget().scene()
+
+    @property
+    def threshold(self) -> int:
+        top = self.reading.fit.chain.top if self.reading else 1
+        return max(1, math.ceil(self.least_score * top - 1e-9))
+
+    @Inputs.factors
+    def set_factors(self, factors: Factors | None) -> None:
+        self.reading = reading = Reading(factors) if factors else None
+        self.grade_combo.clear()
+        self.split_combo.clear()
+        self.split_combo.addItem("(nothing)", "")
+        if reading is not None:
+            self.grade_combo.addItems(reading.graded.grade_names[1:])
+            self.grade_combo.setCurrentIndex(self.threshold - 1)
+            for column in browsing.group_columns(reading.factors.data):
+                self.split_combo.addItem(column.name, column.name)
+        self.split_combo.setCurrentIndex(max(0, self.split_combo.findData(self.split_by)))
+        self._find_groups()
+        self._show()
+        if reading is not None:
+            kept = [i for i, key in enumerate(reading.keys) if key in (self.selection or ())]
+            self.list.select(kept if kept or self.selection == [] else [0])
+        self._draw()
+        self.commit.now()
+
+    def rename(self, names: dict[int, str]) -> None:
+        """Name factors, by their place in the list. An empty name takes a name back."""
+        if self.reading is not None:
+            self.names = self.names | {self.reading.keys[i]: name for i, name in names.items()}
+            self._show()
+            self._draw()
+            self.commit.deferred()
+
+    def _accept_names(self) -> None:
+        if self.reading and self.named:
+            pairs = zip(self.named.given_names, self.reading.suggested_names, strict=True)
+            self.rename({i: suggested for i, (given, suggested) in enumerate(pairs) if not given})
+
+    def _choose(self, factor: int) -> None:
+        self.list.select([factor])
+        self._selection_changed()
+
+    def _selection_changed(self) -> None:
+        if self.reading is not None:
+            self.selection = [self.reading.keys[factor] for factor in self.list.selected()]
+            self._draw()
+            self.commit.deferred()
+
+    def _threshold_changed(self, index: int) -> None:
+        self.least_score = (index + 1) / self.grade_combo.count()
+        self._show()
+        self.commit.deferred()
+
+    def _split_changed(self) -> None:
+        self.split_by = self.split_combo.currentData()
+        self._find_groups()
+        self._draw()
+
+    def _find_groups(self) -> None:
+        self.groups = None
+        if self.reading is not None and (name := self.split_combo.currentData()):
+            data = self.reading.factors.data
+            self.groups = browsing.Groups.by(data, data.domain[name])
+
+    def _show(self) -> None:
+        self.named = self.reading and browsing.named(self.reading, self.names)
+        given = self.named.given_names if self.named else ()
+        self.list.factors.show(self.reading, given, self.threshold)
+        if self.reading is None:
+            self._draw()
+
+    def _titles(self) -> list[str]:
+        if self.reading is None or self.named is None:
+            return []
+        pairs = zip(self.named.given_names, self.reading.suggested_names, strict=True)
+        return [f"{i}. {given or suggested}" for i, (given, suggested) in enumerate(pairs, 1)]
+
+    def _draw(self) -> None:
+        shown, titles = self.list.shown(), self._titles()
+        if self.reading is None:
+            self.page.clear("Connect the Factors output of Graded Factors.")
+        elif shown is None:
+            self.page.clear("Choose a factor in the list.")
+        else:
+            title = f"Factor {titles[shown]}"
+            self.page.show_factor(self.reading, shown, title, bool(self.by_size), self.groups)
+        self.overview.show_factors(self.reading, titles, self.list.selected(), self.group_items)
+        self.controls.match_every.setEnabled(len(self.list.selected()) > 1)
+        for index in range(self.tabs.count()):
+            self.tabs.widget(index).refresh()
+
+    @gui.deferred
+    def commit(self) -> None:
+        selected = annotated = features = None
+        if (reading := self.reading) and (named := self.named):
+            chosen = self.list.selected()
+            rows = browsing.chosen_rows(reading, chosen, self.threshold, bool(self.match_every))
+            if len(rows):
+                selected = LazyValue[Table](lambda: data_with_scores(named)[rows], length=len(rows))
+            annotated = lazy_table(
+                lambda f: create_annotated_table(data_with_scores(f), rows), named
+            )
+            features = AttributeList(browsing.chosen_items(reading, chosen, self.threshold)) or None
+        self.Outputs.selected.send(selected)
+        self.Outputs.annotated.send(annotated)
+        self.Outputs.features.send(features)
+        self.Outputs.factors.send(self.named)
+
+    def send_report(self) -> None:
+        if (reading := self.reading) is None:
+            return
+        grade = reading.graded.grade_names[self.threshold]
+        rows = [["Factor", "Adds", escape(f"Rows ({grade} or more)"), "Reading"]]
+        for i, title in enumerate(self._titles()):
+            count = f"{self.list.factors.applies[i]:,}"
+            rows.append(
+                [escape(title), percent(reading.adds[i]), count, escape(reading.sentence(i))]
+            )
+        self.report_table(rows, header_rows=1)
+        self.report_plot()
+
+
+if __name__ == "__main__":
+    from Orange.widgets.utils.widgetpreview import WidgetPreview
+
+    from orange_gradedfactors.grading import auto_grade
+    from orange_gradedfactors.model.fitting import Recipe
+    from orange_gradedfactors.model.graded import Graded
+
+    WidgetPreview(OWFactorBrowser).run(Recipe().fit(Graded.of(auto_grade(Table("iris")))))

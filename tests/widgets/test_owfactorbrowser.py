@@ -1,0 +1,100 @@
+import numpy as np
+from AnyQt.QtCore import QPointF, Qt
+from Orange.widgets.tests.base import WidgetTest
+from Orange.widgets.tests.utils import simulate
+
+from orange_gradedfactors.widgets.browser.factorlist import ADDS, NAME, ROWS
+from orange_gradedfactors.widgets.owfactorbrowser import OWFactorBrowser
+from tests.datasets import random_degrees
+from tests.tables import athletes, bfi, factors_of, numbers
+
+
+class TestFactorBrowser(WidgetTest):
+    def setUp(self):
+        self.widget = self.create_widget(OWFactorBrowser)
+        self.send(factors_of(athletes()))
+
+    def send(self, factors):
+        self.send_signal(self.widget.Inputs.factors, factors, widget=self.widget)
+
+    def output(self, name):
+        return self.get_output(name, self.widget)
+
+    def chosen(self):
+        return self.output("Selected Data").metas[:, 0].tolist()
+
+    def choose(self, *factors):
+        self.widget.list.select(factors)
+        self.widget.list.chosen.emit()
+
+    def rename(self, factor, name):
+        model = self.widget.list.factors
+        model.setData(model.index(factor, NAME), name)
+
+    def tooltips(self):
+        found = set()
+        self.widget.resize(1280, 720)
+        for tab in range(2):
+            self.widget.tabs.setCurrentIndex(tab)
+            self.widget.grab()
+            chart = self.widget.tabs.currentWidget().chart
+            for x, y in np.random.default_rng(0).random((150, 2)):
+                point = QPointF(x * chart.size().width(), y * chart.size().height())
+                found.add(chart.tooltip_at(point))
+        return found
+
+    def test_the_list_and_page_show_the_papers_factors(self):
+        model = self.widget.list.factors
+        assert [model.index(i, ADDS).data() for i in range(3)] == ["46%", "26%", "12%"]
+        assert [model.index(i, ROWS).data() for i in range(3)] == ["3", "2", "3"]
+        self.widget.overview.clicked.emit(2)
+        assert self.widget.page.sentence.startswith("Applies fully to Macey.")
+
+    def test_rows_and_items_follow_the_chosen_factors_and_grade(self):
+        assert self.chosen() == ["Clay", "Karpov", "Warners"]
+        simulate.combobox_activate_item(self.widget.grade_combo, "fully")
+        assert [item.name for item in self.output("Features")] == ["100 m", "long jump", "hurdles"]
+        self.choose(0, 4)
+        assert self.chosen() == ["Clay", "Karpov"]
+        simulate.combobox_activate_index(self.widget.controls.match_every, 1)
+        assert self.chosen() == ["Karpov"]
+        assert self.output("Data").get_column("Selected").tolist() == [0, 0, 1, 0, 0]
+        self.choose()
+        assert self.output("Selected Data") is self.output("Features") is None
+        self.send(None)
+        assert self.output("Data") is self.output("Factors") is None
+
+    def test_names_survive_reopening_and_stay_with_their_factor(self):
+        self.rename(1, "Explosiveness")
+        self.choose(1)
+        stored = self.widget.settingsHandler.pack_data(self.widget)
+        self.widget = self.create_widget(OWFactorBrowser, stored)
+        self.send(factors_of(athletes(), tnorm="godel"))
+        assert "Explosiveness" not in self.output("Factors").names
+        self.send(factors_of(athletes(), n_factors=3))
+        assert self.output("Factors").names == ("Factor 1", "Explosiveness", "Factor 3")
+        assert self.chosen() == ["Sebrle", "Clay"]
+        assert "Explosiveness" in self.output("Selected Data").domain
+        self.widget._accept_names()
+        assert self.output("Factors").names[1:] == ("Explosiveness", "1500 m, high jump")
+        self.rename(1, " ")
+        assert self.output("Factors").names[1] == "Factor 2"
+
+    def test_users_text_stays_text(self):
+        self.send(factors_of(numbers([[1, 0], [1, 1]], ["<u>a", "<u>b"])))
+        self.rename(0, "<u>name")
+        self.widget.create_report_html()
+        listed = self.widget.list.factors.index(0, NAME).data(Qt.ToolTipRole)
+        for text in (self.widget.report_html, listed, "".join(self.tooltips())):
+            assert "<u>" not in text and "&lt;u&gt;" in text
+
+    def test_every_kind_of_fit_can_be_drawn(self):
+        self.widget.group_items, self.widget.split_by = True, "gender"
+        for table, tnorm in [
+            (bfi(), "goguen"),
+            (numbers([[1]]), "godel"),
+            (numbers(random_degrees(0, 40, 5, 101, 0.4)), "lukasiewicz"),
+            (numbers(random_degrees(1, 4, 400, 2)), "lukasiewicz"),
+        ]:
+            self.send(factors_of(table, tnorm=tnorm, n_factors=6))
+            assert any("Typical" in tip for tip in self.tooltips())
