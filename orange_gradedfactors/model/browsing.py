@@ -55,9 +55,9 @@ def group_columns(data: Table) -> list[Variable]:
     for variable in data.domain.class_vars + data.domain.metas:
         some = data.get_column(variable)[:3000]
         distinct = len({value for value in some.tolist() if value == value and value != ""})
-        if variable.is_discrete or (not variable.is_time and distinct <= MAX_GROUPS):
-            if distinct < len(some) or len(some) == 1:
-                columns.append(variable)
+        few = variable.is_discrete or (not variable.is_time and 1 < distinct <= MAX_GROUPS)
+        if few and distinct < len(some):
+            columns.append(variable)
     return columns
 
 

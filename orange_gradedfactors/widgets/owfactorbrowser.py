@@ -182,7 +182,7 @@ class OWFactorBrowser(OWWidget):
             self.groups = browsing.Groups.by(data, data.domain[name])
 
     def _show(self) -> None:
-        self.named = self.reading and browsing.named(self.reading, self.names)
+        self.named = browsing.named(self.reading, self.names) if self.reading else None
         given = self.named.given_names if self.named else ()
         self.list.factors.show(self.reading, given, self.threshold)
         if self.reading is None:
