@@ -1,0 +1,1 @@
+"""Factors as files: a workbook, CSV tables, an HTML report and a LaTeX table. No Qt."""

@@ -1,0 +1,243 @@
+"""What an export says, whatever its format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orange_gradedfactors.core.measures import grade_counts
+from orange_gradedfactors.export.sheets import Cell, Column, Sheet, Style, data_column, number
+from orange_gradedfactors.grading.items import ItemScale, item_text
+from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.labels import answer_label
+from orange_gradedfactors.model.reading import Reading, default_threshold
+from orange_gradedfactors.model.terms import MEASURES, TNORMS
+
+#: The ways to write a grade.
+NOTATIONS = {"degrees": "Degrees from 0 to 1", "codes": "Original codes", "labels": "Labels"}
+
+
+class FactorColumn(NamedTuple):
+    title: str
+    style: Style
+    #: A value for each factor, or None where the column does not apply to this fit.
+    values: Callable[[Content], Any]
+
+
+#: The table of factors, in every format.
+FACTOR_COLUMNS = (
+    FactorColumn("Factor", Style.TEXT, lambda c: c.names),
+    FactorColumn("Key items", Style.TEXT, lambda c: c.reading.suggested_names),
+    FactorColumn("Adds", Style.SHARE, lambda c: c.reading.adds),
+    FactorColumn("Covered so far", Style.SHARE, lambda c: c.factors.fit.measures.covered[1:]),
+    FactorColumn("Applies to rows", Style.COUNT, lambda c: c.reading.applies_to(c.threshold)),
+    FactorColumn("Unknown scores", Style.COUNT, lambda c: c.unknown if c.unknown.any() else None),
+    FactorColumn("Reading", Style.TEXT, lambda c: c.sentences),
+)
+
+
+class Content:
+    factors: Factors
+    reading: Reading
+    #: The grade from which a factor applies to a row.
+    threshold: int
+
+    def __init__(self, factors: Factors, notation: str = "degrees") -> None:
+        self.factors, self.notation = factors, notation
+        self.reading = Reading(factors)
+        self.levels = factors.graded.levels
+        self.threshold = default_threshold(self.levels)
+        name = str(factors.data.name or "untitled")
+        self.title = "Graded factors" + ("" if name == "untitled" else f" of {name}")
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The factors' names, distinct from each other and from the columns beside them."""
+        domain = self.factors.data.domain
+        beside = [variable.name for variable in (*domain.metas, *domain.class_vars)]
+        return _distinct(self.factors.names, [*beside, "Item", "Question", "Typical answer"])
+
+    @cached_property
+    def sentences(self) -> list[str]:
+        return [self.reading.sentence(factor) for factor in range(len(self.factors))]
+
+    @cached_property
+    def unknown(self) -> Any:
+        return len(self.factors.data) - self.reading.score_counts.sum(axis=1)
+
+    @cached_property
+    def score_scale(self) -> ItemScale:
+        """Scores take the codes that all items share, or else count the grades from 1."""
+        graded = self.factors.graded
+        shared = {scale.codes[:: -1 if scale.reverse else 1] for scale in graded.scales}
+        codes = shared.pop()
+        if shared or None in codes:
+            codes = tuple(range(1, self.levels + 1))
+        return ItemScale(graded.grade_names, graded.grade_names, codes)
+
+    def written(self, scale: ItemScale, steps: float) -> Cell:
+        """A grade in the chosen notation; its label where it has no code. Negative is unknown."""
+        if steps < 0:
+            return None
+        if self.notation == "degrees":
+            return number(steps / (self.levels - 1))
+        low, high = scale.codes[int(steps)], scale.codes[int(np.ceil(steps))]
+        if self.notation == "codes" and low is not None and high is not None:
+            return number(low + (high - low) * (steps % 1))
+        return answer_label(scale, steps)
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        return [self.factor_table, self.loadings, self.scores, self.coverage, self.scale]
+
+    @cached_property
+    def settings(self) -> Sheet:
+        """The settings and measures, with numbers as numbers where they are counts."""
+        names, texts = zip(*self.factors.summary(), strict=True)
+        values = [int(t.replace(",", "")) if t.replace(",", "").isdigit() else t for t in texts]
+        return Sheet("Summary", [Column("Setting", names), Column("Value", values)])
+
+    @cached_property
+    def factor_table(self) -> Sheet:
+        columns = [Column(c.title, c.values(self), c.style) for c in FACTOR_COLUMNS]
+        return Sheet("Factors", [column for column in columns if column.values is not None])
+
+    @cached_property
+    def loadings(self) -> Sheet:
+        scales = self.factors.graded.scales
+
+        def graded(title: str, steps: Any) -> Column:
+            cells = list(map(self.written, scales, steps.tolist()))
+            return Column(title, cells, Style.GRADE, shades=(steps + 0.5).astype(int))
+
+        typical = replace(graded("Typical answer", self.reading.typical), shades=None)
+        keys = self._item_columns(1, marked=True)
+        columns = map(graded, self.names, self.factors.fit.loadings)
+        return Sheet("Loadings", [*keys, typical, *columns], len(keys))
+
+    @cached_property
+    def scores(self) -> Sheet:
+        data, fit = self.factors.data, self.factors.fit
+        named = self.reading.rows.variable
+        variables = [*data.domain.metas, *data.domain.class_vars]
+        variables.sort(key=lambda variable: variable is not named)
+        row, weight = _distinct(["Row", "Weight"], [*self.names, *(v.name for v in variables)])
+        columns = [Column(row, range(1, len(data) + 1), Style.NUMBER)]
+        columns += [data_column(variable, data.get_column(variable)) for variable in variables]
+        if data.has_weights():
+            columns.append(Column(weight, np.ravel(data.W), Style.NUMBER, number))
+        convert: Callable[[float], Cell] = partial(self.written, self.score_scale)
+        if not fit.chain.real:
+            convert = cache(convert)
+        for name, steps, grades in zip(
+            self.names, fit.scores, self.reading.score_grades, strict=True
+        ):
+            values = np.where(grades < 0, -1.0, steps) if fit.chain.real else grades
+            columns.append(Column(name, values, Style.GRADE, convert, grades))
+        return Sheet("Scores", columns, 1 + (named is not None))
+
+    @cached_property
+    def coverage(self) -> Sheet:
+        measures, count = self.factors.fit.measures, len(self.factors) + 1
+        return Sheet(
+            "Coverage",
+            [
+                Column("Factors", range(count), Style.COUNT),
+                Column("Last added", [None, *self.names]),
+                Column(MEASURES["matching"].title, measures.matching, Style.SHARE),
+                Column(MEASURES["covered"].title, measures.covered, Style.SHARE),
+                Column(MEASURES["mean_error"].title, measures.mean_error, Style.DECIMAL),
+                Column(MEASURES["baseline"].title, [measures.baseline] * count, Style.DECIMAL),
+            ],
+        )
+
+    @cached_property
+    def scale(self) -> Sheet:
+        graded, levels = self.factors.graded, self.levels
+        scales, grades = graded.scales, np.tile(np.arange(levels), len(graded.scales))
+        codes = [None if c is None else number(c) for scale in scales for c in scale.codes]
+        return Sheet(
+            "Scale",
+            [
+                self._item_columns(levels)[0],
+                Column("Degree", grades / (levels - 1), Style.GRADE, number, grades),
+                Column("Grade", graded.grade_names * len(scales)),
+                Column("Code", codes, Style.NUMBER),
+                Column("Label", [label or None for scale in scales for label in scale.labels]),
+                Column("Answers", grade_counts(graded.grades, levels).ravel(), Style.COUNT),
+                Column("Reversed", [("no", "yes")[s.reverse] for s in scales for _ in s.labels]),
+                Column("Rule", [scale.rule or None for scale in scales for _ in scale.labels]),
+            ],
+        )
+
+    def _item_columns(self, repeat: int, marked: bool = False) -> list[Column]:
+        graded = self.factors.graded
+        names = [item.name for item in graded.items]
+        columns = [Column("Item", [name for name in names for _ in range(repeat)])]
+        questions = [
+            f"{text * (text != name)}{' (reversed)' * scale.reverse}".strip() or None
+            for name, text, scale in zip(
+                names, map(item_text, graded.items), graded.scales, strict=True
+            )
+        ]
+        return [*columns, Column("Question", questions)] if marked and any(questions) else columns
+
+    @cached_property
+    def notes(self) -> list[tuple[str, str]]:
+        """How to read the tables."""
+        factors, codes = self.factors, self.score_scale.codes
+        tnorm = TNORMS[factors.fit.chain.name]
+        written = {
+            "degrees": "Scores and loadings are degrees from 0 (lowest grade) to 1 (highest).",
+            "codes": "Loadings are each item's own codes, or its labels where it has none. "
+            f"Scores run from {codes[0]:g} (lowest grade) to {codes[-1]:g} (highest).",
+            "labels": "Loadings are each item's own answers. Scores are the names of the grades.",
+        }[self.notation]
+        if factors.fit.chain.real:
+            written += " Under this combining rule they can lie between the grades."
+        grade = factors.graded.grade_names[self.threshold]
+        notes = [
+            ("Score", "How far a factor applies to a row."),
+            ("Loading", "The answer that a factor gives an item when it applies fully."),
+            ("Grades", f"{written} The Scale table maps degrees to codes and labels."),
+            (
+                "Reconstruction",
+                "Combine each factor's score and loading, as degrees, and take the highest "
+                f"result over the factors. {tnorm.formally}.",
+            ),
+            ("Adds", "What the factor adds to the share covered by the factors before it."),
+            ("Applies to rows", f"The number of rows with a score of “{grade}” or higher."),
+            *((term.title, term.explanation) for term in MEASURES.values()),
+        ]
+        if self.unknown.any():
+            notes.append(
+                (
+                    "Blank score",
+                    "Unknown, not zero: the row answered none of the factor's highest-loaded "
+                    "items. Leaving a blank out of the reconstruction gives a lower bound for "
+                    "that row. The measures use the highest score that its answers allow.",
+                )
+            )
+        if any(scale.reverse for scale in factors.graded.scales):
+            notes.append(("Reversed", "In a reversed item a high grade stands for a low answer."))
+        if factors.data.has_weights():
+            notes.append(("Weight", "Copied from the data. Factors and measures do not use it."))
+        if left_out := [item.name for item in factors.graded.left_out]:
+            notes.append(("Left out", f"Nobody answered: {', '.join(left_out)}."))
+        return notes
+
+
+def _distinct(names: Sequence[str], taken: Sequence[str]) -> list[str]:
+    used, distinct = set(taken), []
+    for name in names:
+        candidate, count = name, 1
+        while candidate in used or (count > 1 and candidate in names):
+            count += 1
+            candidate = f"{name} ({count})"
+        used.add(candidate)
+        distinct.append(candidate)
+    return distinct

@@ -1,0 +1,74 @@
+"""The formats, and the one door to writing them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from orange_gradedfactors.export.content import Content
+from orange_gradedfactors.export.delimited import TABLES, write_csv
+from orange_gradedfactors.export.files import replacing
+from orange_gradedfactors.export.latex import write_latex
+from orange_gradedfactors.export.report import MAX_ROWS, write_report
+from orange_gradedfactors.export.sheets import Progress
+from orange_gradedfactors.export.workbook import write_workbook
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    suffix: str
+    explanation: str
+    write: Callable[[Content, Sequence[Path], Progress], None]
+    #: What is added to the name for each file of a set.
+    parts: tuple[str, ...] = ()
+
+    def named(self, path: Path) -> Path:
+        """`path` with this format's suffix; a name such as "wave 1.2" keeps its dot."""
+        if path.suffix.lower() == self.suffix:
+            return path
+        known = path.suffix.lower() in {other.suffix for other in FORMATS.values()}
+        return path.with_name((path.stem if known else path.name) + self.suffix)
+
+    def files(self, path: Path) -> list[Path]:
+        path = self.named(path)
+        return [path.with_stem(f"{path.stem}-{part}") for part in self.parts] or [path]
+
+    def save(self, content: Content, path: Path, progress: Progress = lambda _: None) -> list[Path]:
+        """Write every file, or raise and leave the earlier ones as they were."""
+        files = self.files(path)
+        with replacing(files) as drafts:
+            self.write(content, drafts, progress)
+            progress(1)
+        return files
+
+
+#: Workflows store these keys.
+FORMATS = {
+    "xlsx": Format(
+        "Excel workbook", ".xlsx", "All tables in one file, shaded by grade.", write_workbook
+    ),
+    "csv": Format(
+        "CSV tables, commas",
+        ".csv",
+        "A file for each table, for an Excel that writes 0.5.",
+        write_csv,
+        TABLES,
+    ),
+    "csv_semicolon": Format(
+        "CSV tables, semicolons",
+        ".csv",
+        "A file for each table, for an Excel that writes 0,5.",
+        partial(write_csv, decimal=","),
+        TABLES,
+    ),
+    "html": Format(
+        "HTML report",
+        ".html",
+        f"One page with pictures, the tables and up to {MAX_ROWS} rows' scores.",
+        write_report,
+    ),
+    "latex": Format("LaTeX table", ".tex", "The table of factors, for a paper.", write_latex),
+}

@@ -1,0 +1,129 @@
+"""One HTML file that needs no other file, script or network."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from orange_gradedfactors.export import pictures
+from orange_gradedfactors.export.content import Content
+from orange_gradedfactors.export.sheets import Progress, Sheet, shade_colors
+from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.labels import answer_label, nearest_grade
+from orange_gradedfactors.model.palette import missing_color
+
+#: The report lists this many rows' scores, and this many items beside each factor.
+MAX_ROWS, MAX_ITEMS = 200, 10
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+_STYLE = """
+body { font: 15px/1.45 system-ui, "Segoe UI", sans-serif; color: #1d2430; background: #fff;
+  max-width: 1080px; margin: 0 auto; padding: 24px 28px 60px; overflow-wrap: break-word;
+  -webkit-print-color-adjust: exact; print-color-adjust: exact }
+h1, h2, h3, th, a { color: #18326c }
+h1 { margin: 8px 0 0 } h2 { margin: 36px 0 10px } h3, h4 { margin: 0 0 4px }
+h4, small, .note { color: #555; font-weight: normal; font-size: 13px }
+nav a { margin-right: 16px } p { margin: 6px 0 12px }
+svg { max-width: 100%; font-size: 12px; vertical-align: middle }
+.tiles, .pair { display: flex; flex-wrap: wrap; gap: 10px 24px }
+.tiles { gap: 8px; margin: 18px 0 } .tiles b, .tiles small { display: block }
+.tiles div { background: #eef1f6; border-radius: 6px; padding: 8px 14px; flex: auto }
+section { border: 1px solid #dde1e6; border-radius: 8px; padding: 16px 20px; margin: 14px 0;
+  break-inside: avoid }
+.pair > :first-child { flex: 1 1 480px } .pair td:nth-child(2) { width: 144px; min-width: 144px }
+.pair td { border: 0; padding: 2px 10px 2px 0 }
+.pair td:first-child { min-width: 110px; max-width: 400px }
+.scroll { overflow: auto; max-height: 90vh }
+table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums }
+th, td { padding: 5px 10px; text-align: right; border-bottom: 1px solid #dde1e6 }
+th { background: #eef1f6; position: sticky; top: 0 }
+.text, .pair td { text-align: left } .grade { text-align: center } .long { min-width: 280px }
+.Factors td:nth-child(2) { min-width: 130px }
+td.grade { border: 1px solid #fff } .Factors td:first-child { font-weight: 600; min-width: 70px }
+.legend span { display: inline-block; padding: 2px 10px; font-size: 13px }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 6px 20px }
+dt { font-weight: 600 } dd { margin: 0 }
+@media print { nav { display: none } .scroll { overflow: visible; max-height: none } }
+"""
+
+
+def html_table(sheet: Sheet, limit: int | None = None) -> str:
+    head = "".join(f'<th class="{c.style.value}">{escape(c.title)}</th>' for c in sheet.columns)
+    lines = []
+    for row in sheet.rows(limit):
+        cells = []
+        for column, (cell, shade) in zip(sheet.columns, row, strict=True):
+            text = column.shown(cell)
+            classes = column.style.value + f" g{shade}" * (shade >= 0) + " long" * (len(text) > 60)
+            cells.append(f'<td class="{classes}">{escape(text)}</td>')
+        lines.append(f"<tr>{''.join(cells)}</tr>\n")
+    table = f"<thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody>"
+    return f'<div class="scroll"><table class="{sheet.name}">{table}</table></div>'
+
+
+def _card(content: Content, factor: int, fills: Sequence[str]) -> str:
+    reading, graded, top = content.reading, content.factors.graded, content.levels - 1
+    loadings = content.factors.fit.loadings[factor].tolist()
+    items = [item for item in reading.ranked_items(factor).tolist() if loadings[item] > 0]
+    lines = []
+    for item in items[:MAX_ITEMS]:
+        steps = loadings[item]
+        fill = fills[nearest_grade(steps)]
+        lines.append(
+            f"<tr><td>{escape(reading.item_labels[item])}</td>"
+            f"<td>{pictures.loading_bar(steps / top, reading.typical[item] / top, fill)}</td>"
+            f"<td>{escape(answer_label(graded.scales[item], steps))}</td></tr>"
+        )
+    which = f"The {MAX_ITEMS} highest loadings" if len(items) > MAX_ITEMS else "Loadings"
+    counts = reading.score_counts[factor].tolist()
+    bars = list(zip(graded.grade_names, counts, fills, strict=True))[::-1]
+    if unknown := int(content.unknown[factor]):
+        bars.append(("unknown", unknown, f"#{missing_color().tobytes().hex()}"))
+    return (
+        f"<section><h3>{escape(content.names[factor])} "
+        f"<small>adds {escape(percent(reading.adds[factor]))} to the answers covered</small></h3>"
+        f'<p>{escape(content.sentences[factor])}</p><div class="pair">'
+        f"<div><h4>{which}; the tick is the typical answer</h4><table>{''.join(lines)}</table>"
+        f"</div><div><h4>Rows at each score</h4>{pictures.spread(bars)}</div></div></section>"
+    )
+
+
+def write_report(content: Content, paths: Sequence[Path], progress: Progress) -> None:
+    factors, colors = content.factors, shade_colors(content.levels)
+    cards = []
+    for factor in range(len(factors)):
+        progress(0.9 * factor / len(factors))
+        cards.append(_card(content, factor, [fill for fill, _ in colors]))
+    names = enumerate(factors.graded.grade_names)
+    swatches = "".join(f'<span class="g{grade}">{escape(name)}</span>' for grade, name in names)
+    legend = f'<p class="legend">{swatches}</p>'
+    cut = (
+        f'<p class="note">The first {MAX_ROWS} of {len(factors.data):,} rows. '
+        "The workbook and the CSV tables hold them all.</p>"
+    ) * (len(factors.data) > MAX_ROWS)
+    notes = "".join(f"<dt>{escape(a)}</dt><dd>{escape(b)}</dd>" for a, b in content.notes)
+    parts = {
+        "Factors": html_table(content.factor_table),
+        "Coverage": f"<p>{pictures.curves(factors.fit.measures)}</p>{html_table(content.coverage)}",
+        "Each factor": "\n".join(cards),
+        "Loadings": legend + html_table(content.loadings),
+        "Scores": legend + cut + html_table(content.scores, MAX_ROWS),
+        "Scale": html_table(content.scale),
+        "How to read this": f"<dl>{notes}</dl>",
+    }
+    shades = "".join(f".g{g}{{background:{f};color:{i}}}" for g, (f, i) in enumerate(colors))
+    tiles = (
+        f"<div><small>{escape(a)}</small><b>{escape(b)}</b></div>" for a, b in factors.summary()
+    )
+    links = "".join(f'<a href="#part{at}">{name}</a> ' for at, name in enumerate(parts))
+    page = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(content.title)}</title><style>{_STYLE}{shades}</style></head><body>",
+        f"<h1>{escape(content.title)}</h1><p>{escape(factors.outcome())}</p><nav>{links}</nav>",
+        f'<div class="tiles">{"".join(tiles)}</div>',
+        *(f'<h2 id="part{at}">{name}</h2>{parts[name]}' for at, name in enumerate(parts)),
+        "</body></html>\n",
+    ]
+    paths[0].write_text(_CONTROL.sub("\ufffd", "\n".join(page)), "utf-8", "replace")

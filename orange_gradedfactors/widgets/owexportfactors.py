@@ -1,0 +1,273 @@
+"""Export Factors: save the factors as a workbook, CSV tables, a report or a LaTeX table."""
+
+from __future__ import annotations
+
+import os
+import re
+from html import escape
+from pathlib import Path
+from threading import Event
+
+from AnyQt.QtCore import QSize, Qt
+from AnyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QMessageBox, QSizePolicy, QWidget
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
+from Orange.widgets.widget import Input, Msg, OWWidget
+
+from orange_gradedfactors.export.content import NOTATIONS, Content
+from orange_gradedfactors.export.files import ExportError
+from orange_gradedfactors.export.formats import FORMATS, Format
+from orange_gradedfactors.export.latex import latex_table
+from orange_gradedfactors.export.report import MAX_ROWS, html_table
+from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.model.labels import shorten
+from orange_gradedfactors.widgets.common.signals import Factors
+from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.exporting.preview import Preview
+
+Stamp = tuple[int, int]
+
+
+class Cancelled(Exception):
+    pass
+
+
+def stamp(path: Path) -> Stamp | None:
+    """What tells a file from a later one of the same name; None if there is no file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def write(
+    kind: Format, content: Content, path: Path, stop: Event, state: TaskState
+) -> dict[Path, Stamp | None]:
+    def progress(done: float) -> None:
+        if stop.is_set() or state.is_interruption_requested():
+            raise Cancelled
+        state.set_progress_value(100 * done)
+
+    return {file: stamp(file) for file in kind.save(content, path, progress)}
+
+
+class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
+    name = "Export Factors"
+    description = "Save factors as an Excel workbook, CSV tables, an HTML report or a LaTeX table."
+    icon = "icons/ExportFactors.svg"
+    priority = 60
+    keywords = "export factors, save, excel, xlsx, csv, html, report, latex"
+
+    class Inputs:
+        factors = Input("Factors", Factors)
+
+    class Error(OWWidget.Error):
+        not_saved = Msg("{}\nNo file was changed.")
+
+    settings_version = 1
+    file_format: str = Setting("xlsx")
+    notation: str = Setting("degrees")
+    #: Relative to the workflow's folder if it lies within it, or else absolute.
+    stored_path: str = Setting("", schema_only=True)
+
+    def __init__(self) -> None:
+        OWWidget.__init__(self)
+        ConcurrentWidgetMixin.__init__(self)
+        self.factors: Factors | None = None
+        self.content: Content | None = None
+        #: What this widget wrote since it was opened, and so may replace without asking.
+        self._written: dict[Path, Stamp | None] = {}
+        self._stop = Event()
+        self._saving: Content | None = None
+
+        box = gui.vBox(self.controlArea, "Format")
+        titles = {key: kind.title for key, kind in FORMATS.items()}
+        self.format_combo = self._choice(box, "file_format", titles)
+        self.format_label = self._label(box)
+        box = gui.vBox(self.controlArea, "Write grades as")
+        self.notation_combo = self._choice(box, "notation", NOTATIONS)
+        box = gui.vBox(self.controlArea, "Files")
+        box.setMinimumWidth(230)
+        self.files_label, self.status_label = self._label(box), self._label(box)
+        gui.rubber(self.controlArea)
+        self.save_button = gui.button(self.buttonsArea, self, "Save", self._save_or_cancel)
+        self.save_as_button = gui.button(self.buttonsArea, self, "Save As…", self.save_as)
+        for button in (self.save_button, self.save_as_button):
+            button.setAutoDefault(False)
+
+        self.preview = Preview()
+        self.mainArea.layout().addWidget(self.preview)
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(980, 520)
+
+    def _choice(self, box: QWidget, setting: str, titles: dict[str, str]) -> QComboBox:
+        keys = list(titles)
+        if getattr(self, setting) not in keys:
+            setattr(self, setting, keys[0])
+
+        def chosen(index: int) -> None:
+            setattr(self, setting, keys[index])
+            self._refresh()
+
+        combo = QComboBox()
+        combo.addItems(titles.values())
+        combo.setCurrentIndex(keys.index(getattr(self, setting)))
+        combo.currentIndexChanged.connect(chosen)
+        box.layout().addWidget(combo)
+        return combo
+
+    @staticmethod
+    def _label(box: QWidget) -> QLabel:
+        label = QLabel(wordWrap=True, textFormat=Qt.PlainText)
+        label.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
+        box.layout().addWidget(label)
+        return label
+
+    @Inputs.factors
+    def set_factors(self, factors: Factors | None) -> None:
+        self.factors = factors
+        self._refresh()
+
+    @property
+    def kind(self) -> Format:
+        return FORMATS[self.file_format]
+
+    @property
+    def path(self) -> Path | None:
+        path = Path(self.workflowEnv().get("basedir") or "", self.stored_path)
+        return self.kind.named(path) if self.stored_path and path.is_absolute() else None
+
+    def _store(self, path: Path) -> None:
+        base = self.workflowEnv().get("basedir")
+        inside = base and path.is_relative_to(base)
+        self.stored_path = (path.relative_to(base) if inside else path).as_posix()
+
+    def workflowEnvChanged(self, key: str, value: object, oldvalue: object) -> None:
+        if key == "basedir" and self.stored_path:
+            if (path := Path(str(oldvalue or ""), self.stored_path)).is_absolute():
+                self._store(path)
+            self._show_state()
+
+    def _refresh(self) -> None:
+        self.Error.clear()
+        self.content = None if self.factors is None else Content(self.factors, self.notation)
+        tab = self.preview.currentIndex()
+        self.preview.empty()
+        if (content := self.content) and self.file_format == "latex":
+            self.preview.add_source("LaTeX", latex_table(content))
+        elif content:
+            for sheet in content.sheets:
+                cut = self.file_format == "html" and sheet is content.scores
+                self.preview.add_sheet(sheet, content.levels, MAX_ROWS if cut else None)
+        self.preview.setCurrentIndex(tab)
+        self._show_state()
+
+    def _show_state(self, status: str = "") -> None:
+        path, busy, ready = self.path, self.task is not None, self.content is not None
+        files = self.kind.files(path) if path else []
+        names = [f.name if len(f.name) <= 30 else f"{f.name[:12]}…{f.name[-17:]}" for f in files]
+        if path:
+            names.append(f"in “{shorten(path.parent.name or str(path.parent), 24)}”")
+        self.files_label.setText("\n".join(names) or "No file is chosen yet.")
+        self.files_label.setToolTip(tooltip(str(path.parent)) if path else "")
+        self.format_label.setText(self.kind.explanation)
+        idle = status if ready else "Connect Graded Factors or Factor Browser."
+        self.status_label.setText("Writing…" if busy else idle)
+        self.format_combo.setEnabled(not busy)
+        self.notation_combo.setEnabled(not busy and self.file_format != "latex")
+        self.save_button.setText("Cancel" if busy else "Save")
+        self.save_button.setEnabled(busy or ready)
+        self.save_as_button.setEnabled(ready and not busy)
+
+    def _save_or_cancel(self) -> None:
+        if self.task is not None:
+            self._stop.set()
+        elif path := self.path:
+            self._save(path)
+        else:
+            self.save_as()
+
+    def save_as(self) -> None:
+        if self.content is None:
+            return
+        name = re.sub(r"[^\w -]+", "_", self.content.title)[:80]
+        folder = self.workflowEnv().get("basedir") or os.path.expanduser("~")
+        start = self.path or Path(folder, name + self.kind.suffix)
+        # The dialog cannot know which files a name stands for, so `_save` asks.
+        chosen, _ = QFileDialog.getSaveFileName(
+            self,
+            "Export Factors",
+            str(start),
+            f"{self.kind.title} (*{self.kind.suffix})",
+            options=QFileDialog.DontConfirmOverwrite,
+        )
+        if chosen:
+            self._save(self.kind.named(Path(chosen).absolute()), chosen_anew=True)
+
+    def _save(self, path: Path, chosen_anew: bool = False) -> None:
+        own = {} if chosen_anew else self._written
+        files = self.kind.files(path)
+        others = [file for file in files if stamp(file) not in (None, own.get(file))]
+        if (others and not self._may_replace(others)) or self.content is None:
+            return
+        self._store(path)
+        self.Error.clear()
+        self._stop, self._saving = Event(), self.content
+        self.start(write, self.kind, self.content, path, self._stop)
+        self._show_state()
+
+    def _may_replace(self, files: list[Path]) -> bool:
+        names = "\n".join(file.name for file in files)
+        question = f"Replace {counted(len(files), 'file')} in {files[0].parent}?\n\n{names}"
+        buttons = QMessageBox.Yes | QMessageBox.No
+        box = QMessageBox(QMessageBox.Question, self.name, question, buttons, self)
+        box.setTextFormat(Qt.PlainText)
+        box.setDefaultButton(QMessageBox.No)
+        return bool(box.exec() == QMessageBox.Yes)
+
+    def on_done(self, written: dict[Path, Stamp | None]) -> None:
+        self._written |= written
+        stale = " The factors have changed since." * (self._saving is not self.content)
+        self._show_state(f"Saved {counted(len(written), 'file')}.{stale}")
+
+    def on_exception(self, error: Exception) -> None:
+        self._show_state("Cancelled; no file was changed." if isinstance(error, Cancelled) else "")
+        if isinstance(error, ExportError):
+            self.Error.not_saved(inert(error))
+        elif isinstance(error, MemoryError):
+            self.Error.not_saved("There is not enough memory. Save as CSV tables instead.")
+        elif not isinstance(error, Cancelled):
+            raise error
+
+    def send_report(self) -> None:
+        if self.content is None:
+            return
+        files = self.kind.files(self.path) if self.path else []
+        self.report_items(
+            [
+                ("Format", self.kind.title),
+                ("Grades as", self.file_format != "latex" and NOTATIONS[self.notation]),
+                ("Files", escape(", ".join(file.name for file in files)) or "not chosen"),
+                *((name, escape(value)) for name, value in self.content.factors.summary()),
+            ]
+        )
+        self.report_raw(html_table(self.content.factor_table))
+
+    def onDeleteWidget(self) -> None:
+        self.shutdown()
+        super().onDeleteWidget()
+
+
+if __name__ == "__main__":
+    from Orange.data import Table
+    from Orange.widgets.utils.widgetpreview import WidgetPreview
+
+    from orange_gradedfactors.grading import auto_grade
+    from orange_gradedfactors.model.fitting import Recipe
+    from orange_gradedfactors.model.graded import Graded
+
+    WidgetPreview(OWExportFactors).run(Recipe().fit(Graded.of(auto_grade(Table("iris")))))

@@ -1,0 +1,92 @@
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+from unittest.mock import patch
+
+from AnyQt.QtCore import Qt
+from AnyQt.QtWidgets import QFileDialog, QMessageBox
+from Orange.widgets.tests.base import WidgetTest
+
+from orange_gradedfactors.export.formats import FORMATS
+from orange_gradedfactors.widgets.owexportfactors import OWExportFactors
+from tests.tables import athletes, factors_of
+
+
+class TestExportFactors(WidgetTest):
+    def setUp(self):
+        self.folder = Path(self.enterContext(TemporaryDirectory()))
+        self.ask = self.enterContext(patch.object(QMessageBox, "exec", return_value=QMessageBox.No))
+        self.factors = factors_of(athletes())
+        self.widget = self.opened()
+
+    def opened(self, settings=None, folder=None):
+        env = {"basedir": str(folder or self.folder)}
+        widget = self.create_widget(OWExportFactors, stored_settings=settings, env=env)
+        self.addCleanup(widget.shutdown)
+        self.send_signal(widget.Inputs.factors, self.factors, widget=widget)
+        return widget
+
+    def save(self, name="out", widget=None):
+        widget = widget or self.widget
+        with patch.object(
+            QFileDialog, "getSaveFileName", return_value=(str(self.folder / name), "")
+        ):
+            widget.save_button.click()
+        self.process_events(lambda: widget.task is None)
+
+    def test_it_replaces_unasked_only_what_it_just_wrote(self):
+        self.save()
+        self.save()
+        assert self.widget.status_label.text() == "Saved 1 file." and not self.ask.called
+        (self.folder / "out.xlsx").write_text("edited")
+        self.save()
+        assert self.ask.called and (self.folder / "out.xlsx").read_text() == "edited"
+        self.ask.return_value = QMessageBox.Yes
+        self.save()
+        assert (self.folder / "out.xlsx").read_bytes().startswith(b"PK")
+
+    def test_a_reopened_workflow_asks_and_follows_its_folder(self):
+        self.save()
+        settings = self.widget.settingsHandler.pack_data(self.widget)
+        assert settings["stored_path"] == "out.xlsx"
+        before = (self.folder / "out.xlsx").stat()
+        self.save(widget=self.opened(settings))
+        assert self.ask.called and (self.folder / "out.xlsx").stat() == before
+        assert self.opened(settings, self.folder / "moved").path == self.folder / "moved/out.xlsx"
+
+    def test_it_asks_about_any_file_of_a_set(self):
+        (self.folder / "out-scale.csv").write_text("mine")
+        self.widget.format_combo.setCurrentIndex(1)
+        self.save()
+        assert self.ask.called and len(list(self.folder.iterdir())) == 1
+
+    def test_a_failure_says_why(self):
+        self.save("gone/out")
+        assert "folder does not exist" in str(self.widget.Error.not_saved)
+
+    def test_cancel_writes_nothing(self):
+        go = Event()
+        slow = replace(FORMATS["xlsx"], write=lambda *_: go.wait(5))
+        self.widget.stored_path = "out"
+        with patch.dict(FORMATS, xlsx=slow):
+            self.widget.save_button.click()
+            assert self.widget.save_button.text() == "Cancel"
+            self.widget.save_button.click()
+            go.set()
+            self.process_events(lambda: self.widget.task is None)
+        assert "Cancelled" in self.widget.status_label.text() and not list(self.folder.iterdir())
+
+    def test_the_preview_follows_the_controls_and_the_input(self):
+        self.widget.notation_combo.setCurrentIndex(2)
+        model = self.widget.preview.widget(2).model()
+        assert [model.index(1, at).data() for at in range(3)] == ["2", "Clay", "fully"]
+        assert model.index(1, 2).data(Qt.BackgroundRole).name() == "#18326c"
+        self.send_signal(self.widget.Inputs.factors, None, widget=self.widget)
+        assert not self.widget.preview.count() and not self.widget.save_button.isEnabled()
+
+    def test_the_report_keeps_names_as_text(self):
+        named = replace(self.factors, given_names=("<i>Speed",) + ("",) * 6)
+        self.send_signal(self.widget.Inputs.factors, named, widget=self.widget)
+        self.widget.create_report_html()
+        assert "&lt;i&gt;Speed" in self.widget.report_html
