@@ -1,0 +1,129 @@
+"""The order of labels by the codes written in them, such as "1 - Poor" or "approve (1)"."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from math import gcd
+from os.path import commonprefix
+from typing import NamedTuple
+
+from .meaning import has_scale_word, is_unit, order_words
+from .text import answer_key, one_slip, words
+
+_N = r"(?P<code>[-+]?[0-9]{1,3})(?:[.,]0+)?"
+_BARE = re.compile(rf"[(\[]?{_N}[)\]]?")
+_FORMS = (
+    (re.compile(rf"[(\[]{_N}[)\]]\s*[-–—:=.]?\s*(?P<text>.+)"), True),
+    (re.compile(rf"{_N}\s*[(\[](?P<text>.+)[)\]]"), True),
+    (re.compile(rf"{_N}(?:\s*[-–—:=.),|_]\s*(?=\D)|\s[-–—:=]\s)(?P<text>\S.*)"), True),
+    (re.compile(rf"(?P<text>.+?)\s*[(\[]{_N}[)\]]"), True),
+    (re.compile(rf"(?P<text>.*\D)(?:\s[-–—]\s|\s?[:=]\s?){_N}"), True),
+    (re.compile(rf"{_N}\s?(?P<text>[^\W\d]\D*)"), False),
+    (re.compile(rf"(?P<text>\D*[^\W\d])\s{_N}"), False),
+)
+
+
+class Coded(NamedTuple):
+    """A label's code and the text beside it; `marked` if brackets or a dash set them apart."""
+
+    code: int
+    text: str = ""
+    marked: bool = True
+
+
+def read_code(label: str) -> Coded | None:
+    """The code in a label, if it has the form of one."""
+    key = re.sub(r"^–(?=\d)", "-", answer_key(label))
+    if found := _BARE.fullmatch(key):
+        return Coded(int(found["code"]))
+    for form, marked in _FORMS:
+        found = form.fullmatch(key)
+        if found and any(map(str.isalpha, found["text"])):
+            return Coded(int(found["code"]), found["text"].strip(), marked)
+    return None
+
+
+def order_codes(labels: Sequence[str]) -> dict[int, tuple[str, ...]] | None:
+    """Labels by code from the lowest, gaps included; None unless the codes are a scale's."""
+    read = {label: read_code(label) for label in labels}
+    coded = {label: found for label, found in read.items() if found}
+    if not coded:
+        return None
+    if len(coded) < len(read):
+        anchors = _anchors([label for label in read if label not in coded], list(coded.values()))
+        if anchors is None:
+            return None
+        coded |= anchors
+    elif not _is_scale(list(coded.values())):
+        return None
+    codes = sorted({found.code for found in coded.values()})
+    if len(codes) < 2:
+        return None
+    step = gcd(*(b - a for a, b in pairwise(codes))) if codes[-1] - codes[0] > 10 else 1
+    scale = range(codes[0], codes[-1] + 1, step)
+    if len(scale) > max(11, 2 * len(codes)) or (step > 1 and len(codes) < 3):
+        return None
+    return {code: tuple(x for x in labels if coded[x].code == code) for code in scale}
+
+
+def _anchors(labels: list[str], coded: list[Coded]) -> dict[str, Coded] | None:
+    """Codes for the ends, and perhaps the middle, that only words name."""
+    codes = sorted({found.code for found in coded})
+    if any(found.text for found in coded) or codes[-1] > 9 or codes[0] > 3:
+        return None
+    points = [point for point in order_words(labels) if point.labels]
+    if len(points) not in (2, 3) or points[0].place.high >= 0 or points[-1].place.low < 5:
+        return None
+    if len(codes) < 2 and codes != [2] or codes[0] == 0:
+        return None
+    places = [min(codes[0] - 1, 1), codes[-1] + 1]
+    if len(points) == 3:
+        middle, odd = divmod(sum(places), 2)
+        if odd or middle in codes or not 0 <= points[1].place.low <= 3:
+            return None
+        places.insert(1, middle)
+    return {x: Coded(code) for code, p in zip(places, points, strict=True) for x in p.labels}
+
+
+def _is_scale(coded: list[Coded]) -> bool:
+    """Whether the numbers are grades, rather than quantities or the numbering of a list."""
+    texts: dict[int, str] = {}
+    for code, text, marked in sorted(coded):
+        if text and not marked and is_unit(text):
+            return False
+        if text and not _alike(texts.setdefault(code, text), text):
+            return False
+    named = list(texts.values())
+    bare = sorted({found.code for found in coded} - set(texts))
+    if not named:
+        return True
+    if any(_alike(a, b) or words(a)[0] + "s" == b for a, b in pairwise(named)):
+        return False  # "Option 1", "Option 2"
+    known = sum(map(has_scale_word, named))
+    marked = all(found.marked for found in coded)
+    if bare:
+        if len(named) > 1 and (bare[-1] > max(texts) + 1 or bare[0] < min(texts) - 1):
+            return min(texts) < bare[0] < max(texts) and bare[-1] - max(texts) < 3 and known > 0
+        return marked or known > 0 or (len(named) > 1 and min(texts) < bare[0] < max(texts))
+    if points := order_words(named):
+        order = [text for point in points for text in point.labels]
+        return named in (order, order[::-1])
+    if not marked:
+        return known == len(named)
+    return known >= max(2, len(named) / 2) or min(texts) < 0 < max(texts) or _mirrored(named)
+
+
+def _alike(a: str, b: str) -> bool:
+    x, y = "".join(words(a)), "".join(words(b))
+    return x == y or (len(x) > 3 and x[:3] == y[:3] and one_slip(x, y))
+
+
+def _mirrored(texts: list[str]) -> bool:
+    """Whether the two halves echo each other, as a two-sided scale does in any language."""
+    if len(texts) < 4:
+        return False
+    outer = set(words(texts[0])) & set(words(texts[-1]))
+    low, high = words(texts[1]), words(texts[-2])
+    echo = max(len(commonprefix([a[::-1], b[::-1]])) for a in low for b in high)
+    sides = set(low) & set(words(texts[0])) and set(high) & set(words(texts[-1]))
+    return bool(outer and sides and echo >= 3)

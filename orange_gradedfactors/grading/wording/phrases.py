@@ -1,0 +1,226 @@
+"""Answers made of a head word, a negation and a modifier, such as "not very likely"."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from .axis import Place, Point, Verdict, line_up
+from .lexicon import STRENGTHS, Language, Term, languages
+from .text import Words, one_slip
+
+_Span = tuple[float, float]
+_BARE = (5.0, 5.0)
+# Scales on which even "slightly agree" is above the midpoint, and each side mirrors the other.
+_TWO_SIDED = ("agreement", "comparison", "support", "excess")
+
+
+class _Answer(NamedTuple):
+    span: _Span  # mirrored later if `kind` is "low"
+    kind: str  # "high", "low", "fixed", "midpoint", or "" with no listed head word
+    names: tuple[str, ...]
+    rest: Words
+    negated: bool = False
+    head: str = ""
+
+
+def order_family(language: Language, family: str, labels: Mapping[str, Words]) -> Verdict:
+    """The order of labels that all belong to one listed scale."""
+    answers = _read_all(language, family, labels)
+    if answers is None:
+        return None
+    kinds = {answer.kind for answer in answers.values()}
+    rests = {a.rest for a in answers.values() if a.rest or a.kind in ("high", "low")}
+    if not kinds & {"high", "low", "fixed"} or len(rests) > 1:
+        return None
+    if rests - {()} and not _is_context(next(iter(rests)), family, answers):
+        return None
+    for answer in answers.values():
+        headless = not answer.kind and answer.span != STRENGTHS["none"]
+        if (not answer.kind and answer.rest) or (headless and kinds & {"low", "fixed"}):
+            return None
+    if "/" in family and "high" not in kinds:
+        return None  # "slightly difficult, very difficult" may count difficulty or ease
+    return _arrange(answers, family)
+
+
+def _is_context(rest: Words, family: str, answers: Mapping[str, _Answer]) -> bool:
+    """Whether unlisted words are what the scale is about, rather than an unlisted modifier."""
+    if family == "yes_no":
+        return False
+    return sum(answer.rest == rest for answer in answers.values()) > 1
+
+
+def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
+    """The order of modifiers that stand alone or around one adjective and its negated form."""
+    answers = _read_all(language, None, labels)
+    if answers is None:
+        return None
+    graded = {label: a for label, a in answers.items() if a.kind != "midpoint"}
+    heads = [a.rest for a in graded.values() if a.rest]
+    head = min(heads, key=lambda rest: (len("".join(rest)), rest), default=())
+    if any(word[0].isdigit() for word in head) or not graded:
+        return None
+    for label, answer in graded.items():
+        if answer.rest and not _same(answer.rest, head):
+            if not _opposite(language, answer.rest, head) or answer.span[0] < 0:
+                return None
+            answers[label] = answer._replace(kind="low")
+    opposed = any(a.kind == "low" for a in answers.values())
+    for answer in answers.values():
+        if answer.kind == "midpoint":
+            if not all(any(w.endswith(h) for h in head) for w in answer.rest):
+                return None
+        elif opposed and not answer.rest:
+            return None
+    modified = [a for a in graded.values() if a.names]
+    if not modified or (head and not any(a.rest for a in modified)):
+        return None
+    if head and len({a.names for a in graded.values() if a.rest}) == 1 and not opposed:
+        # A word seen once may be an unlisted modifier, as in "Extra low".
+        for label, answer in graded.items():
+            shared = any(a.names == answer.names and not a.rest for a in graded.values())
+            if answer.rest and (shared or labels[label][-1] != answer.rest[-1]):
+                return None
+    if not opposed:
+        negated = any(a.span[0] < 0 for a in graded.values())
+        for word in head:
+            if _low_words().get(word) or (not negated and _looks_negative(language, word)):
+                return []
+    return _arrange(answers, "")
+
+
+@cache
+def _low_words() -> dict[str, bool]:
+    """Every scale's low head words, and whether that scale runs only one way."""
+    found: dict[str, bool] = {}
+    for language in languages():
+        for family, table in language.families.items():
+            for phrase, term in table.items():
+                if len(phrase) == 1 and (term.role == "low" or term.high < 0):
+                    found[phrase[0]] = found.get(phrase[0], False) or "/" not in family
+    return found
+
+
+def _looks_negative(language: Language, word: str) -> bool:
+    if word in _low_words():
+        return True
+    listed = word in language.plain or word in language.openers
+    return not listed and word.startswith(language.prefixes)
+
+
+def _same(a: Words, b: Words) -> bool:
+    return len(a) == len(b) and all(
+        x == y or (len(x) >= 7 and x[:3] == y[:3] and one_slip(x, y))
+        for x, y in zip(a, b, strict=True)
+    )
+
+
+def _opposite(language: Language, rest: Words, head: Words) -> bool:
+    changed = [(x, y) for x, y in zip(rest, head, strict=False) if x != y]
+    if len(rest) != len(head) or len(changed) != 1:
+        return False
+    return any(changed[0][0] == prefix + changed[0][1] for prefix in language.prefixes)
+
+
+def _read_all(
+    language: Language, family: str | None, labels: Mapping[str, Words]
+) -> dict[str, _Answer] | None:
+    table, answers = language.table(family), {}
+    for label, stems in labels.items():
+        terms = [
+            term
+            for term in language.scan(stems, table)
+            if term.role != "filler" and (term.name,) not in language.alternative
+        ]
+        joined = any((stem,) in language.alternative for stem in stems) or "/" in label
+        answer = _read(terms, joined) if terms else None
+        if answer is None:
+            return None
+        answers[label] = answer
+    return answers
+
+
+def _read(terms: list[Term], joined: bool) -> _Answer | None:
+    """One label, or None if its words do not add up to a known strength."""
+    rest = tuple(term.name for term in terms if term.role == "word")
+    terms = [term for term in terms if term.role != "word"]
+    roles = [term.role for term in terms]
+    names = tuple(term.name for term in terms)
+    if "neither" in roles or "midpoint" in roles:
+        if "neither" not in roles and set(roles) - {"midpoint", "high"}:
+            return None
+        return _Answer((0, 0), "midpoint", names, rest)
+    if "fixed" in roles:
+        if set(roles) != {"fixed"} or len(terms) > 1 + joined:
+            return None
+        span = (min(term.low for term in terms), max(term.high for term in terms))
+        return _Answer(span, "fixed", names, rest)
+    heads = {term.role for term in terms if term.role in ("low", "high")}
+    modifiers = [term for term in terms if term.role == "modifier"]
+    negations = roles.count("negation")
+    if len(heads) > 1 or len(modifiers) > 1 or negations > 1:
+        return None
+    kind = heads.pop() if heads else ""
+    span = (modifiers[0].low, modifiers[0].high) if modifiers else _BARE
+    if kind == "low" and (negations or span[0] < 0):
+        return None
+    if "at_all" in roles:
+        if modifiers and span != STRENGTHS["none"]:
+            return None
+        span = (7, 10) if kind == "low" else STRENGTHS["none"]
+        if not (negations or modifiers or kind == "low"):
+            return None
+    elif negations and span != STRENGTHS["none"]:
+        if span[0] < 0:
+            return None
+        if not modifiers or roles.index("modifier") < roles.index("negation"):
+            span = (-span[1], -span[0])  # "not", "rather not"
+        elif span == STRENGTHS["very"]:
+            span = STRENGTHS["little"]
+        else:
+            return None  # "do not agree completely" has two readings
+    head = " ".join(term.name for term in terms if term.role == kind)
+    names = tuple(sorted(term.name for term in terms if term.role != kind))
+    return _Answer(span, kind, names, rest, bool(negations), head)
+
+
+def _arrange(answers: Mapping[str, _Answer], family: str) -> list[Point]:
+    # "Slightly" is "slightly important" only while there is one head word to be left out.
+    one_head = len({a.head for a in answers.values() if a.kind == "high"}) < 2
+    places = {}
+    for label, answer in answers.items():
+        low, high = answer.span
+        if answer.kind == "low":
+            low, high = -high, -low
+        head = "" if one_head and answer.kind != "low" else answer.head
+        places[label] = Place(low, high, (answer.names, head))
+    points = line_up(places)
+    spans = {point.place[:2] for point in points}
+    below = {(-high, -low) for low, high in spans if high < 0}
+    above = {(low, high) for low, high in spans if low > 0}
+    mirrored = any(_grades_the_low_side(answer) for answer in answers.values())
+    if not mirrored and family not in _TWO_SIDED:
+        neutral = any(answer.kind == "midpoint" for answer in answers.values())
+        return [] if neutral and _may_be_below_neutral(below, above, family) else points
+    ends = any(answer.kind == "fixed" and answer.span[0] for answer in answers.values())
+    if ends or not below or not above or family == "frequency":
+        return points
+    missing = [Place(*span) for span in below - above] if above < below else []
+    if below < above and (mirrored or min(above - below) >= _BARE):
+        missing = [Place(-high, -low) for low, high in above - below]
+    free = [m for m in missing if all(m.high < low or m.low > high for low, high in spans)]
+    return sorted(points + [Point(place, ()) for place in free], key=lambda p: p.place[:2])
+
+
+def _grades_the_low_side(answer: _Answer) -> bool:
+    """Whether the answer is like "very unlikely" or "rather not", as on a two-sided scale."""
+    if answer.kind == "low":
+        return answer.span != _BARE
+    return answer.negated and (-answer.span[1], -answer.span[0]) == STRENGTHS["leaning"]
+
+
+def _may_be_below_neutral(below: set[_Span], above: set[_Span], family: str) -> bool:
+    """On a one-sided scale "slightly", and at times "somewhat", stands below "neutral"."""
+    weakest = min(above, default=_BARE)[0]
+    balanced = len(below) == len(above) > 1 and family not in ("importance", "priority")
+    return weakest < 2 or (weakest < 3 and not balanced)

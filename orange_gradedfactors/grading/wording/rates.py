@@ -1,0 +1,64 @@
+"""Frequencies given as rates, such as "2-3 times a month", placed by times a year."""
+
+from collections.abc import Mapping
+
+from .axis import Place, Verdict, line_up
+from .lexicon import Language, Term
+from .text import Words
+
+_NUDGE = 1e-3
+
+
+def order_rates(language: Language, labels: Mapping[str, Words]) -> Verdict:
+    """The order of labels that are all rates, "never" or the like."""
+    places = {}
+    for label, stems in labels.items():
+        place = _rate([t for t in language.scan(stems, language.rates) if t.role != "filler"])
+        if place is None:
+            return None
+        places[label] = place
+    return line_up(places) if any(p.identity for p in places.values()) else None
+
+
+def _number(term: Term) -> Term:
+    if term.role == "word" and term.name.isascii() and term.name.isdigit():
+        return Term("count", term.name, float(term.name), float(term.name))
+    return {"+": Term("bound", "+"), "<": Term("under", "<"), ">": Term("over", ">")}.get(
+        term.name, term
+    )
+
+
+def _rate(terms: list[Term]) -> Place | None:
+    terms = [_number(term) for term in terms]
+    roles = [term.role for term in terms]
+    if roles == ["fixed"]:
+        return Place(terms[0].low - 0.001, terms[0].high - 0.001, ())
+    periods = [i for i, role in enumerate(roles) if role in ("period", "adverb")]
+    if not 1 <= len(periods) <= 2 or "word" in roles or "fixed" in roles:
+        return None
+    last = periods[-1]
+    units = [i for i, role in enumerate(roles) if role in ("times", "once")] + periods[:-1]
+    if len(periods) == 2 and (roles[periods[0]], terms[periods[0]].low) != ("period", 365):
+        return None
+    if not units and "every" not in roles and roles[last] != "adverb":
+        return None  # a duration
+    # Counts up to "times" say how often; those after it stretch the period: "once every 2 weeks".
+    cut = max(units) + 1 if units else 0
+    times = [t for t in terms[:cut] if t.role in ("count", "once")]
+    stretch = [t for t in terms[cut:] if t.role == "count"]
+    if (units and not times) or any(t.low == 0 for t in stretch):
+        return None
+    low = min((t.low for t in times), default=1) / max((t.high for t in stretch), default=1)
+    high = max((t.high for t in times), default=1) / min((t.low for t in stretch), default=1)
+    low, high = low * terms[last].low, high * terms[last].low
+    if "under" in roles and "over" in roles:
+        return None
+    if "under" in roles:
+        low = high = low * (1 - _NUDGE)
+    elif "over" in roles:
+        low = high = high * (1 + _NUDGE)
+    elif "almost" in roles:
+        low, high = low * 0.7, high * 0.9
+    elif low < high:  # "1-2" and "2-3" touch but are in order
+        low, high = low * (1 + _NUDGE / 2), high * (1 - _NUDGE / 2)
+    return Place(low - 0.001, high - 0.001, tuple(term.name for term in terms))
