@@ -1,0 +1,213 @@
+"""Tell numbers, answers in words, dates and free text apart, and build the table."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from Orange.data import (
+    ContinuousVariable,
+    DiscreteVariable,
+    Domain,
+    StringVariable,
+    Table,
+    TimeVariable,
+    Variable,
+)
+
+from orange_gradedfactors.grading.items import TEXT
+from orange_gradedfactors.surveys.bookkeeping import asks_for_text, find_bookkeeping, find_tool
+from orange_gradedfactors.surveys.headers import Heading
+from orange_gradedfactors.surveys.job import Job, listed
+from orange_gradedfactors.surveys.naming import short_names, split_questions
+from orange_gradedfactors.surveys.numbers import (
+    NO_NUMBER,
+    is_date,
+    possible_marks,
+    spelled,
+    to_number,
+)
+
+MAX_LABELS = 100
+
+
+@dataclass(eq=False)
+class Column:
+    heading: Heading
+    #: The distinct answers, and per row the index of its answer; -1 for a blank.
+    labels: list[str]
+    rows: NDArray[np.signedinteger]
+    #: The number that each answer is, once the column is known to be numeric.
+    numbers: NDArray[np.float64] | None = None
+    #: The file's own code for each answer.
+    codes: list[float] | None = None
+
+    @cached_property
+    def answered(self) -> int:
+        return int(np.count_nonzero(self.rows >= 0))
+
+    @cached_property
+    def dated(self) -> bool:
+        if self.numbers is not None or self.codes is not None:
+            return False
+        sample = [label for label in self.labels[:200] if label not in NO_NUMBER]
+        return sum(map(is_date, sample)) > 0.8 * len(sample)
+
+    @property
+    def worded(self) -> bool:
+        return self.numbers is None and self.codes is None and not self.dated
+
+
+def read_numbers(columns: list[Column], job: Job) -> None:
+    """Find the decimal mark and set `numbers` for the columns that hold nothing else."""
+    marks = {}
+    for at, column in enumerate(columns):
+        job.progress(0.8 + 0.1 * at / len(columns))
+        texts = [label for label in column.labels if label not in NO_NUMBER]
+        if possible := possible_marks(texts):
+            marks[column] = possible
+    semicolons, in_text = job.found.separator == ";", job.found.separator is not None
+    if not semicolons and not job.asked.decimal and any(c.heading.import_id for c in columns):
+        # To Qualtrics, "1,3" is two ticked boxes.
+        marks = {column: mark for column, mark in marks.items() if mark != ","}
+    proven = Counter(mark for mark in marks.values() if len(mark) == 1)
+    usual = proven.most_common(1)[0][0] if proven else "," if semicolons else "."
+    job.found.decimal = decimal = job.asked.decimal or usual
+    unsure, example = [], ""
+    for column, possible in marks.items():
+        if job.asked.decimal and in_text and decimal not in possible:
+            continue
+        mark = decimal if decimal in possible else possible
+        numbers = [np.nan if text in NO_NUMBER else to_number(text, mark) for text in column.labels]
+        column.numbers = np.array(numbers, dtype=float)
+        if len(possible) == 2 and len(proven) != 1 and not job.asked.decimal:
+            for text, number in zip(column.labels, numbers, strict=True):
+                if text not in NO_NUMBER and ("," in text or ("." in text and mark == ",")):
+                    unsure.append(column.heading.text)
+                    example = example or f"“{text}” was read as {number:.10g}"
+                    break
+    if unsure:
+        job.warnings.append(
+            f"The decimal mark is a guess in {listed(unsure)}: {example}. "
+            "If that is wrong, choose the other mark."
+        )
+
+
+def _free_text(columns: list[Column]) -> set[Column]:
+    """Columns of words that respondents wrote, as against chose."""
+    worded = [column for column in columns if column.worded]
+    free, doubtful = set(), []
+    for column in worded:
+        distinct = len(column.labels)
+        if distinct > MAX_LABELS or column.heading.typed:
+            free.add(column)
+        elif 2 * sum(spelled(text, ".") or spelled(text, ",") for text in column.labels) > distinct:
+            continue
+        elif distinct > max(12, 0.5 * column.answered):
+            free.add(column)
+        elif distinct > 0.7 * column.answered:
+            doubtful.append(column)
+    # Too few answers to tell by repetition; but the answers of a scale recur in other columns.
+    vocabulary = Counter(
+        word for c in worded if c not in free for word in {text.casefold() for text in c.labels}
+    )
+    for column in doubtful:
+        labels = column.labels
+        if 2 * sum(vocabulary[label.casefold()] > 1 for label in labels) >= len(labels):
+            continue
+        unique = len(labels) == column.answered
+        long = sum(map(len, labels)) > 45 * len(labels)
+        if asks_for_text(column.heading) or (unique and (long or len(labels) > 8)):
+            free.add(column)
+    return free
+
+
+def _natural(label: str) -> tuple[float, str]:
+    for mark in ".,":
+        if spelled(label, mark):
+            return to_number(label, mark), label
+    return np.inf, label.casefold()
+
+
+def _counts_rows(column: Column) -> bool:
+    """An unnamed first column of row numbers, as pandas and R write."""
+    return not column.heading.text and len(column.labels) == len(column.rows) > 1
+
+
+def _seconds(labels: list[str]) -> NDArray[np.float64] | None:
+    """Only year-first dates are converted, since 01/02/2024 can be read in two ways."""
+    if not all(re.fullmatch(r"\d{4}-\d\d-\d\d([ T][\d:.]+)?", label) for label in labels):
+        return None
+    try:
+        return np.array(labels, dtype="datetime64[ms]").astype(float) / 1000
+    except ValueError:
+        return None
+
+
+def build_table(columns: list[Column], job: Job, keep_codes: bool = False) -> Table:
+    headings = [column.heading for column in columns]
+    job.tool = find_tool(headings, [c.dated for c in columns], job.found.header_rows or 0)
+    aside = find_bookkeeping(headings, job.tool)
+    aside[0] |= job.found.header_rows != 0 and _counts_rows(columns[0])
+    split_questions([h for h, own in zip(headings, aside, strict=True) if not own])
+    names = short_names(headings, keep_codes)
+    free = _free_text(columns)
+    questions = Counter(heading.question for heading in headings)
+    features: list[tuple[Variable, NDArray, NDArray]] = []
+    metas: list[tuple[Variable, NDArray, NDArray]] = []
+    for at, (column, name, meta) in enumerate(zip(columns, names, aside, strict=True)):
+        job.progress(0.9 + 0.1 * at / len(columns))
+        labels, heading = column.labels, column.heading
+        values: NDArray
+        if column.numbers is not None:
+            values = column.numbers
+            whole = (values[~np.isnan(values)] % 1 == 0).all()
+            variable = ContinuousVariable(name, number_of_decimals=0 if whole else None)
+            meta = meta or (not labels and (heading.typed or asks_for_text(heading)))
+        elif column.dated and (seconds := _seconds(labels)) is not None:
+            timed = any(len(label) > 10 for label in labels)
+            variable, values, meta = TimeVariable(name, have_date=1, have_time=timed), seconds, True
+        elif column.dated or column in free:
+            variable, values, meta = StringVariable(name), np.array(labels, dtype=object), True
+        elif column.codes is not None:
+            variable, values = DiscreteVariable(name, labels), np.arange(len(labels), dtype=float)
+            pairs = zip(labels, column.codes, strict=True)
+            variable.attributes["answer_codes"] = [[label, code] for label, code in pairs]
+        else:
+            variable = DiscreteVariable(name, sorted(labels, key=_natural))
+            values = pd.Index(variable.values).get_indexer(labels).astype(float)
+        if heading.text and heading.text != name:
+            variable.attributes[TEXT] = heading.text
+        if heading.question and questions[heading.question] > 1:
+            variable.attributes["question"] = heading.question
+        blank = np.array([""], dtype=object) if variable.is_string else np.array([np.nan])
+        (metas if meta else features).append((variable, np.append(values, blank), column.rows))
+    _mention_previews(columns, job)
+
+    height = len(columns[0].rows)
+    arrays = []
+    for group, kind in ((features, float), (metas, object)):
+        arrays.append(np.empty((height, len(group)), dtype=kind, order="F"))
+        for at, (_, values, rows) in enumerate(group):
+            arrays[-1][:, at] = values[rows]
+    domain = Domain([part[0] for part in features], None, [part[0] for part in metas])
+    return Table.from_numpy(domain, arrays[0], metas=arrays[1])
+
+
+def _mention_previews(columns: list[Column], job: Job) -> None:
+    trial = np.zeros(len(columns[0].rows), dtype=bool)
+    for column in columns if job.tool == "Qualtrics" else ():
+        if (column.heading.code or column.heading.text) in ("Status", "DistributionChannel"):
+            marks = ("survey preview", "survey test", "preview", "test", "1", "2")
+            found = [at for at, label in enumerate(column.labels) if label.casefold() in marks]
+            trial |= np.isin(column.rows, found)
+    if trial.any():
+        job.warnings.append(
+            f"{trial.sum():,} response(s) are Qualtrics previews or tests. They were kept; "
+            "Select Rows can remove them by “Status”."
+        )

@@ -1,0 +1,184 @@
+"""CSV and its kin: find the separator, split the rows, and notice broken ones."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from orange_gradedfactors.surveys.grid import HEAD, Grid
+from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, shorten
+
+SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Space"}
+BLOCK_BYTES = 6_000_000
+
+
+def read_delimited(text: str, content: bytes, job: Job) -> Grid:
+    declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
+    if not (text.isascii() and len(text) == len(content)):
+        content = text.encode(errors="replace")
+    # Unlike str, bytes split at real line ends only.
+    lines = content.splitlines(keepends=True)
+    if declared:
+        lines[0] = b"\n"
+    separator = job.asked.separator or (declared[1] if declared else _separator(lines))
+    job.found.separator = separator
+    job.head = _sample(lines, separator)
+    grid = Grid.of(_rows(lines, separator, job))
+    grid.delimited, grid.open_ended = True, not text.endswith(("\n", "\r"))
+    return grid
+
+
+def _sample(lines: list[bytes], separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    texts = (line.decode() for line in lines[:20_000])
+    try:
+        for row in islice(csv.reader(texts, delimiter=separator, skipinitialspace=True), HEAD):
+            rows.append(row)
+    except csv.Error:
+        pass  # reported, with its line, when the rows are read
+    return rows
+
+
+def _separator(lines: list[bytes]) -> str:
+    """The one that cuts the rows most evenly; for a single column, one that cuts nothing."""
+    scores, unused = {}, []
+    for separator in "\t;,|":
+        rows = [row for row in _sample(lines, separator) if "".join(row).strip()]
+        start = next((at for at, row in enumerate(rows) if len(row) > 1), None)
+        if start is None:
+            unused.append(separator)
+            continue
+        table = rows[start:]
+        width, even = Counter(len(row) for row in table if len(row) > 1).most_common(1)[0]
+        cut = sum(len(row) > 1 for row in table)
+        if start and (cut < max(2, 0.8 * len(table)) or _commas_of_one_column(table, separator)):
+            continue
+        quotes = sum(any(cell.endswith('"') for cell in row) for row in rows)
+        scores[separator] = (round((even + cut - 0.5 * quotes) / len(rows), 2), width)
+    if scores:
+        return max(scores, key=scores.__getitem__)
+    return "," if "," in unused or not unused else unused[0]
+
+
+def _commas_of_one_column(rows: list[list[str]], separator: str) -> bool:
+    """Decimal commas, or commas in labels, under a header without any."""
+    if separator != "," or max(map(len, rows)) > 2:
+        return False
+    return rows[0] in rows[1:] or all(cell.lstrip("-").isdigit() for row in rows for cell in row)
+
+
+def _rows(lines: list[bytes], separator: str, job: Job) -> Iterator[list[str] | pd.DataFrame]:
+    check_shape(0, max(map(len, job.head), default=0))
+    start = 0
+    while start < len(lines):
+        job.progress(0.1 + 0.7 * start / len(lines))
+        size = sum(map(len, lines[start : start + 50])) / 50
+        stop = min(len(lines), start + 1 + int(BLOCK_BYTES / max(size, 40)))
+        if (block := _plain_block(lines[start:stop], separator)) is not None:
+            yield block
+            start = stop
+        while start < stop:
+            first, rest = start, (lines[at].decode() for at in range(start, len(lines)))
+            reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                while start < stop:
+                    yield next(reader)
+                    start = first + reader.line_num
+            except csv.Error:
+                row, start = _loosely_quoted(lines, start, separator)
+                yield row
+
+
+def _plain_block(lines: list[bytes], separator: str) -> pd.DataFrame | None:
+    """Lines with no quotes and equally many cells, for which pandas' faster parser is safe.
+
+    It pads short rows and forgives open quotes without a word, so it gets nothing else.
+    """
+    if len(lines) < 500 or separator not in ",;\t|":
+        return None
+    whole, mark = b"".join(lines), separator.encode()
+    if b'"' in whole or not lines[0].endswith(b"\n") or mark not in lines[0]:
+        return None
+    try:
+        block = pd.read_csv(
+            io.BytesIO(whole),
+            sep=separator,
+            header=None,
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+    except pd.errors.ParserError:  # a row is longer than the first
+        return None
+    separators = np.count_nonzero(np.frombuffer(whole, np.uint8) == mark[0])
+    return block if len(block) == len(lines) and separators == block.size - len(block) else None
+
+
+def _loosely_quoted(lines: list[bytes], start: int, separator: str) -> tuple[list[str], int]:
+    """A row with text after a closing quote, and where it ends. It may not swallow other rows."""
+    rest = (lines[at].decode() for at in range(start, len(lines)))
+    reader = csv.reader(rest, delimiter=separator, skipinitialspace=True)
+    try:
+        row = next(reader)
+        end = start + reader.line_num
+        whole = b"".join(lines[start:end]).decode()
+        if end > start + 1 or whole.count('"') % 2:
+            tidy = re.sub(f'"[ \xa0]+(?=[{re.escape(separator)}\r\n]|$)', '"', whole)
+            next(csv.reader([tidy], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise SurveyError(
+            f"A quotation mark in line {start + 1:,} is never properly closed: the file is cut "
+            "short or damaged, or the separator is wrong. Export it again, or mend that line."
+        ) from None
+    return row, end
+
+
+def check_rows(grid: Grid, header: list[int], body: NDArray[np.intp], job: Job) -> None:
+    """Refuse rows whose answers may have slid into other columns, and a cut-off end."""
+    lengths = grid.lengths[body]
+    width = int(grid.lengths[header].max() if header else np.bincount(lengths).argmax())
+    long = body[grid.cells[body, width:].any(axis=1)]
+    if len(long):
+        first = grid.cells[body, 0]
+        if not header or (lengths != width + 1).any() or len(set(first)) < max(2, len(first)):
+            raise SurveyError(
+                f"Row {long[0] + 1:,} has {grid.lengths[long[0]]} cells where the header has "
+                f"{width}, so its answers cannot be placed. Check the separator and the rows "
+                "above the header, or put quotes around the cell that holds a separator."
+            )
+        grid.cells[header] = np.roll(grid.cells[header], 1, axis=1)
+        job.warnings.append(
+            "The header is one cell short. The first column was taken as row names, "
+            "as R writes them; check that the names fit the columns."
+        )
+        return
+    named = int(np.flatnonzero(grid.cells[header].any(axis=0))[-1]) + 1 if header else width
+    short = body[lengths < named]
+    at_end = body[-1] == len(grid.cells) - 1
+    if len(short) == 1 and short[0] == body[-1] and at_end and grid.open_ended:
+        raise SurveyError(
+            f"The file is cut short: its last row ({body[-1] + 1:,}) has {lengths[-1]} of "
+            f"{width} cells. Download it again, or delete that row."
+        )
+    if len(short):
+        job.warnings.append(
+            f"{len(short):,} row(s) have fewer cells than the header, first row {short[0] + 1:,}. "
+            "Their last answers were left empty; check that the file is whole."
+        )
+    elif at_end and grid.open_ended:
+        *others, last = grid.texts[grid.cells[body[-1000:], width - 1]]
+        begun = last and last not in others and not last[-1].isdigit()
+        if begun and any(other.startswith(last) for other in others):
+            job.warnings.append(
+                f"The last answer, “{shorten(last, 30)}”, looks cut short; "
+                "check that the file is whole."
+            )

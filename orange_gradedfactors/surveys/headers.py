@@ -1,0 +1,229 @@
+"""Which rows are a title, which the header, and which respondents."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orange_gradedfactors.surveys.grid import HEAD, Grid
+from orange_gradedfactors.surveys.job import Job, SurveyError, shorten
+
+Row = list[str]
+
+_FIGURES = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/TZ+-]*")
+_IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']\s*:\s*["']([^"']*)""", re.IGNORECASE)
+# What SurveyMonkey puts under a question that has no items.
+_NO_ITEM = re.compile(
+    r"(open-ended )?response|respuesta( abierta)?|resposta( aberta)?|réponse( ouverte)?"
+    r"|(offene )?(antwort|beantwortung)|risposta( aperta)?|(open )?(reactie|antwoord)",
+    re.IGNORECASE,
+)
+_OPEN = re.compile(r"open|abierta|aberta|ouverte|offene|aperta", re.IGNORECASE)
+
+
+@dataclass
+class Heading:
+    """What the header says of one column."""
+
+    #: The full question.
+    text: str = ""
+    #: The file's own short name, where it has one beside the question.
+    code: str = ""
+    #: The two halves of a grid question.
+    question: str = ""
+    item: str = ""
+    #: Qualtrics' name for the column, the same in every language.
+    import_id: str = ""
+    #: Whether respondents typed the answer.
+    typed: bool = False
+
+
+def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
+    """The indices of the header's rows and of the respondents'."""
+    filled = np.flatnonzero(grid.cells.any(axis=1))
+    skip = job.asked.skip_rows
+    rest = filled[filled >= (skip or 0)]
+    if not len(rest):
+        way_out = "Skip fewer rows." if skip else "Choose another file or sheet."
+        raise SurveyError(f"There are no rows to read. {way_out}")
+    sample = grid.cells[rest[:HEAD]]
+    rows = grid.texts[sample[:, sample.any(axis=0)]].tolist()
+    if skip is None:
+        titles = _count_titles(rows)
+        if titles:
+            title = shorten(" ".join(" ".join(rows[0]).split()), 40)
+            job.notes.append(f"Skipped {titles} row(s) above the header: “{title}”.")
+        rows, rest = rows[titles:], rest[titles:]
+    count = job.asked.header_rows
+    if count is None:
+        count = _count_headers(rows, job)
+    job.found.skip_rows, job.found.header_rows = int(rest[0]), count
+    job.header_at = header = rest[:count].tolist()
+    body = _without_footer(grid, rest[count:], job)
+    if not len(body):
+        raise SurveyError(
+            "The file has a header but no respondents. Export it with the responses, "
+            "or check the header rows."
+        )
+    if header:
+        again = (grid.cells[body] == grid.cells[header[0]]).all(axis=1)
+        if again.any() and not all(map(_FIGURES.fullmatch, filter(None, rows[0]))):
+            repeats = np.any([(grid.cells[body] == grid.cells[h]).all(axis=1) for h in header], 0)
+            if not repeats.all():
+                job.warnings.append(f"Left out {repeats.sum():,} row(s) that repeat the header.")
+                body = body[~repeats]
+    if empty := int(rest[-1] - rest[0] + 1 - len(rest)):
+        job.notes.append(f"Left out {empty:,} empty row(s).")
+    return header, body
+
+
+def _without_footer(grid: Grid, body: NDArray[np.intp], job: Job) -> NDArray[np.intp]:
+    """Drop a few lone cells that an empty row sets off from a wider table."""
+    for size in range(1, min(4, len(body) - 1)):
+        table, tail = body[:-size], grid.cells[body[-size:]]
+        if tail[:, 1:].any() or grid.cells.shape[1] < 3:
+            break
+        text = grid.texts[tail[0, 0]]
+        new = not _FIGURES.fullmatch(text) and tail[0, 0] not in grid.cells[table]
+        if new and body[-size] > table[-1] + 1:
+            job.warnings.append(f"Left out a note below the table: “{shorten(text, 40)}”.")
+            return table
+    return body
+
+
+def _votes(rows: list[Row]) -> tuple[int, int]:
+    """How many cells of the first row look like names, and how many like answers."""
+    rows = rows[:1] + [row for row in rows[1:] if row != rows[0]]
+    seen = {cell.casefold() for row in rows[1:] for cell in row}
+    names = answers = 0
+    for cell, *column in zip(*rows, strict=True):
+        below = [text for text in column if text]
+        if not cell or not below:
+            continue
+        figures = sum(bool(_FIGURES.fullmatch(text)) for text in below) > 0.7 * len(below)
+        if cell.casefold() in seen or (figures and _FIGURES.fullmatch(cell)):
+            answers += 1
+        elif figures or len(below) >= max(8, 2 * len(set(below))):
+            names += 1
+    return names, answers
+
+
+def _names_columns(rows: list[Row], least: int) -> bool:
+    cells = [cell for cell in rows[0] if cell]
+    names, answers = _votes(rows)
+    return names >= least and answers <= 0.1 * names and 2 * len(set(cells)) > len(cells)
+
+
+def _is_grouped(rows: list[Row]) -> bool:
+    """Whether the first row names questions, each once above its items in the second."""
+    if len(rows) < 2:
+        return False
+    top, items = rows[:2]
+    first = next(at for at, cell in enumerate(top) if cell)
+    under = [item for cell, item in zip(top[first:], items[first:], strict=True) if not cell]
+    if sum(map(bool, under)) < 0.8 * len(under):
+        return False
+    if not items[0] and top[0] and any(map(_NO_ITEM.fullmatch, items)):
+        return True
+    size = sum(map(bool, top))
+    if not under or size < 2 or (all(top[:size]) and all(items)):
+        return False
+    unnamed_id = not items[0] and all(row[0] for row in rows[2:])
+    worded = not any(map(_FIGURES.fullmatch, under)) and 2 * len(set(under)) > len(under)
+    return _names_columns(rows[1:], 0) or (unnamed_id and worded and len(under) > 1)
+
+
+def _count_titles(rows: list[Row]) -> int:
+    sizes = [sum(map(bool, row)) for row in rows]
+    for at, size in enumerate(sizes[:30]):
+        fuller = next((n for n in range(at + 1, len(rows)) if sizes[n] > max(size, 2)), None)
+        if size == 1 and max(sizes) > 1 and (rows[at][0] or fuller is not None):
+            continue
+        # A line such as "Exported:, 1 May" has a real header somewhere below.
+        if fuller is None or fuller > at + 15 or not all(rows[at][:size]) or size > 4:
+            return at
+        header = _names_columns(rows[fuller:], 1) or _is_grouped(rows[fuller:])
+        if _is_grouped(rows[at:]) or not header:
+            return at
+    return 0
+
+
+def _count_headers(rows: list[Row], job: Job) -> int:
+    for at, row in enumerate(rows[:3]):
+        if at and any(map(_IMPORT_ID.match, row)):
+            return at + 1
+    if len(rows) < 2:
+        return 1
+    top, second = ([cell.casefold() for cell in row] for row in rows[:2])
+    if top[0] == "v1" and second[0] == "responseid":
+        return 2
+    if top[:2] == ["startdate", "enddate"] and second[0] and not re.search(r"\d", second[0]):
+        return 2
+    if _is_grouped(rows):
+        return 2
+    cells = [cell for cell in top if cell]
+    names, answers = _votes(rows)
+    if not names and answers > 0.6 * len(cells):
+        numbers = [int(cell) for cell in cells if re.fullmatch(r"\d{1,9}", cell)]
+        if len(numbers) >= max(3, len(cells) - 1) and numbers == sorted(set(numbers)):
+            job.warnings.append(
+                "The first row is rising numbers and was taken as the header. "
+                "If it is a respondent, set the header rows to 0."
+            )
+            return 1
+        job.warnings.append(
+            "The first row looks like answers and was taken as a respondent. "
+            "If it is the header, set the header rows to 1."
+        )
+        return 0
+    full = sum(map(bool, second)) >= 0.6 * len(cells)
+    if full and _names_columns(rows[1:], max(2, len(cells) // 3)):
+        job.notes.append("The second row looks like questions and was taken as part of the header.")
+        return 2
+    return 1
+
+
+def headings(rows: list[Row], width: int) -> list[Heading]:
+    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    ids = next((row for row in rows if any(map(_IMPORT_ID.match, row))), None)
+    rows = [row for row in rows if row is not ids]
+    if len(rows) < 2:
+        found = [Heading(text) for text in (rows[0] if rows else [""] * width)]
+    else:
+        lower = [" - ".join(filter(None, cells)) for cells in zip(*rows[1:], strict=True)]
+        named = [cell for cell in rows[0] if cell]
+        gaps = any(item and not cell for cell, item in zip(rows[0], lower, strict=True))
+        grouped = gaps or len(set(named)) < len(named) or any(map(_NO_ITEM.fullmatch, lower))
+        if ids or not grouped or rows[0][0] in ("V1", "StartDate"):
+            found = [_coded(*pair) for pair in zip(rows[0], lower, strict=True)]
+        else:
+            found = _grouped(rows[0], lower)
+    for heading, cell in zip(found, ids or (), strict=False):
+        if match := _IMPORT_ID.match(cell):
+            heading.import_id = match[1]
+            heading.typed = match[1].endswith("_TEXT")
+    return found
+
+
+def _coded(upper: str, lower: str) -> Heading:
+    if " " in upper and lower and " " not in lower and len(upper) > 2 * len(lower):
+        upper, lower = lower, upper
+    if re.fullmatch(r"V\d+", upper) and lower.isalpha():  # old Qualtrics: V1 over ResponseID
+        upper = lower
+    return Heading(lower or upper, upper, typed=upper.endswith("_TEXT"))
+
+
+def _grouped(top: Row, items: Row) -> list[Heading]:
+    found, question = [], ""
+    for cell, item in zip(top, items, strict=True):
+        question = cell or (question if item else "")
+        if _NO_ITEM.fullmatch(item):
+            found.append(Heading(question or item, typed=bool(_OPEN.search(item))))
+        elif item and question:
+            found.append(Heading(f"{question} [{item}]", question=question, item=item))
+        else:
+            found.append(Heading(question or item))
+    return found

@@ -1,0 +1,81 @@
+"""What one reading is asked to do, what it finds on the way, and its limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from orange_gradedfactors.core.limits import MAX_ITEMS, MAX_ROWS
+
+MAX_BYTES = 1_000_000_000
+MAX_CELLS = 100_000_000
+
+
+class SurveyError(ValueError):
+    """A file that cannot be read; the message names the cause and the way out."""
+
+
+@dataclass
+class Layout:
+    """How a file is laid out. None stands for "find out", or for "does not apply"."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    #: Rows above the header, empty ones included.
+    skip_rows: int | None = None
+    header_rows: int | None = None
+
+
+@dataclass
+class Job:
+    """One reading. What it found stays here also when it fails, to be shown and overridden."""
+
+    asked: Layout = field(default_factory=Layout)
+    #: Called with the share done; may raise to stop the reading.
+    progress: Callable[[float], None] = lambda done: None
+    found: Layout = field(default_factory=Layout)
+    format: str = ""
+    tool: str = ""
+    sheets: list[str] = field(default_factory=list)
+    #: The file's first rows as written, and which of them are the header.
+    head: list[list[str]] = field(default_factory=list)
+    header_at: list[int] = field(default_factory=list)
+    #: What was done, for the record; `warnings` are what the user should check.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def check_bytes(size: int, unpacked: bool = False) -> None:
+    if size > MAX_BYTES:
+        raise SurveyError(
+            f"The file {'unpacks to' if unpacked else 'is'} more than the limit of "
+            f"{MAX_BYTES / 1e6:,.0f} MB. Export fewer respondents or questions."
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    sizes = (
+        (columns, MAX_ITEMS, "columns"),
+        (rows, MAX_ROWS, "rows"),
+        (rows * columns, MAX_CELLS, "cells"),
+    )
+    for count, limit, what in sizes:
+        if count > limit:
+            raise SurveyError(
+                f"The file has more than the limit of {limit:,} {what}. "
+                "Export fewer respondents or questions."
+            )
+
+
+def shorten(text: str, length: int = 60) -> str:
+    if len(text) <= length:
+        return text
+    cut = text[:length]
+    return (cut.rsplit(" ", 1)[0] if " " in cut[length // 2 :] else cut[:-1]).rstrip(" ,;:") + "…"
+
+
+def listed(names: list[str]) -> str:
+    shown = ", ".join(f"“{shorten(name, 30)}”" for name in names[:3])
+    return shown + (f" and {len(names) - 3} more" if len(names) > 3 else "")

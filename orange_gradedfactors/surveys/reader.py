@@ -1,0 +1,86 @@
+"""From a path to a table, step by step."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from Orange.data import Table
+
+from orange_gradedfactors.surveys.columns import Column, build_table, read_numbers
+from orange_gradedfactors.surveys.delimited import check_rows, read_delimited
+from orange_gradedfactors.surveys.encoding import decode
+from orange_gradedfactors.surveys.grid import HEAD, Grid
+from orange_gradedfactors.surveys.headers import headings, split_rows
+from orange_gradedfactors.surveys.job import Job, SurveyError
+from orange_gradedfactors.surveys.labelled import read_labelled
+from orange_gradedfactors.surveys.source import PACKED_SUFFIXES, SAVE_AS, load
+from orange_gradedfactors.surveys.workbook import is_markup, read_markup, read_xls, read_xlsx
+
+_FORMATS = {"text": "Text", "xlsx": "Excel", "xls": "Excel 97", "sav": "SPSS", "dta": "Stata"}
+
+
+def read_survey(path: str | os.PathLike[str]) -> Table:
+    """Read a survey export as the Survey File widget does with no clicks.
+
+    The file may be CSV, TSV, Excel, SPSS or Stata, also packed. Answers become features, words
+    as categorical and numbers as numeric; ids, timestamps and free text become metas. A
+    shortened column keeps its full question in ``attributes["text"]``.
+
+    Raises OSError for a file that cannot be opened and ValueError for one that is no sound
+    table. A guess that should be checked is issued as a UserWarning.
+    """
+    job = Job()
+    table = read(Path(path), job)
+    for message in job.warnings:
+        warnings.warn(message, stacklevel=2)
+    return table
+
+
+def read(path: Path, job: Job) -> Table:
+    kind, content = load(path, job)
+    job.format = _FORMATS[kind]
+    if kind in ("sav", "dta"):
+        table = build_table(read_labelled(content, kind, job), job, keep_codes=True)
+    else:
+        columns = _columns(_grid(kind, content, job), job)
+        read_numbers(columns, job)
+        table = build_table(columns, job)
+    table.name = (Path(path.stem) if path.suffix.lower() in PACKED_SUFFIXES else path).stem
+    return table
+
+
+def _grid(kind: str, content: bytes, job: Job) -> Grid:
+    if kind != "text":
+        return read_xlsx(content, job) if kind == "xlsx" else read_xls(content, job)
+    text = decode(content, job)
+    if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', text[:1000]):
+        raise SurveyError(f"The file is JSON, such as a survey's design, not a table. {SAVE_AS}")
+    if is_markup(text):
+        job.format = "HTML or XML"
+        return read_markup(text, job)
+    return read_delimited(text, content, job)
+
+
+def _columns(grid: Grid, job: Job) -> list[Column]:
+    job.head = grid.rows(slice(HEAD))
+    header, body = split_rows(grid, job)
+    if grid.delimited:
+        check_rows(grid, header, body, job)
+    found = headings(grid.rows(np.array(header, dtype=np.intp)), grid.cells.shape[1])
+    columns = []
+    for heading, cells in zip(found, grid.cells[body].T.copy(), strict=True):
+        job.progress(0.8)
+        # With the blank put first, it gets the index -1 below.
+        rows, distinct = pd.factorize(np.append(np.int32(0), cells))
+        if heading.text or len(distinct) > 1:
+            small = (rows[1:] - 1).astype(np.min_scalar_type(-len(distinct)))
+            columns.append(Column(heading, grid.texts[distinct[1:]].tolist(), small))
+    if len(columns) == 1:
+        suspect = "separator" if grid.delimited else "sheet"
+        job.warnings.append(f"Only one column was found. If there are more, check the {suspect}.")
+    return columns

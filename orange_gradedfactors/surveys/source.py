@@ -1,0 +1,129 @@
+"""A file's bytes, unpacked, and its format, told by content as extensions often lie."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import stat
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from orange_gradedfactors.surveys.job import Job, SurveyError, check_bytes
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".sav", ".zsav", ".dta")
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+SAVE_AS = "Export the answers as CSV, Excel (.xlsx), SPSS or Stata."
+
+_PACKERS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh91AY": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_FOREIGN = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"{\\rtf": "a text document",
+    b"SQLite format": "a database",
+    b"PAR1\x15": "a Parquet file",
+    b"version https://git-lfs": "a Git LFS pointer to the data",
+}
+
+
+def load(path: Path, job: Job) -> tuple[str, bytes]:
+    """The format ("text", "xlsx", "xls", "sav" or "dta") and the content."""
+    content = _read(path)
+    try:
+        content = _unpack(content, job)
+        if content.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                check_bytes(sum(entry.file_size for entry in archive.infolist()), unpacked=True)
+                if "xl/workbook.xml" in archive.namelist():
+                    return "xlsx", content
+                content = archive.read(_only_table(archive, job))
+            if content.startswith(b"PK\x03\x04"):
+                with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                    check_bytes(sum(e.file_size for e in archive.infolist()), unpacked=True)
+                return "xlsx", content
+    except (SurveyError, InterruptedError):
+        raise
+    except (
+        OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile
+    ) as error:  # fmt: skip
+        raise SurveyError(
+            "The file cannot be unpacked: it is cut short, damaged or has a password. "
+            "Download or save it again."
+        ) from error
+    return _format(content), content
+
+
+def _read(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise SurveyError(f"“{path.name}” is a folder or a device. Choose a survey file.")
+        check_bytes(status.st_size)
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise FileNotFoundError(
+            f"“{path.name}” is not in {path.parent}. If it was moved or renamed, choose it again."
+        ) from None
+    except PermissionError:
+        raise PermissionError(
+            f"“{path.name}” is locked, or you may not read it. "
+            "Close it in Excel or other programs, or ask for access."
+        ) from None
+    except OSError as error:
+        raise OSError(
+            f"“{path.name}” cannot be opened ({error.strerror}). Check its drive, or use a copy."
+        ) from error
+
+
+def _unpack(content: bytes, job: Job) -> bytes:
+    for magic, opener in _PACKERS.items():
+        if content.startswith(magic):
+            packed, unpacked = io.BytesIO(content), io.BytesIO()
+            with opener(packed) as stream:
+                while block := stream.read(1 << 22):
+                    unpacked.write(block)
+                    check_bytes(unpacked.tell(), unpacked=True)
+                    job.progress(0.1 * packed.tell() / len(content))
+            return unpacked.getvalue()
+    return content
+
+
+def _only_table(archive: zipfile.ZipFile, job: Job) -> str:
+    names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+    if {"[Content_Types].xml", "mimetype", "Index/Document.iwa"} & set(names):
+        raise SurveyError(f"This is an office document, but no .xlsx workbook. {SAVE_AS}")
+    tables = [name for name in names if name.lower().endswith(SUFFIXES)]
+    if len(tables) != 1:
+        raise SurveyError(
+            f"The archive holds {len(tables)} tables, not one. Unpack it and choose a file."
+        )
+    job.notes.append(f"Read “{tables[0]}” from the archive.")
+    return tables[0]
+
+
+def _format(content: bytes) -> str:
+    if not content or content.isspace():
+        raise SurveyError("The file is empty. Export or download it again.")
+    if content.startswith((b"$FL2", b"$FL3")):
+        return "sav"
+    if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", content):
+        return "dta"
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise SurveyError("The workbook has a password. Save a copy without one.")
+        return "xls"
+    for magic, what in _FOREIGN.items():
+        if content.startswith(magic):
+            raise SurveyError(f"The file is {what}, not a table. {SAVE_AS}")
+    return "text"

@@ -1,0 +1,179 @@
+"""Excel workbooks, and the web pages that some tools pass off as such."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from html.parser import HTMLParser
+from itertools import islice
+from typing import Any
+
+from orange_gradedfactors.surveys.grid import Grid
+from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, listed
+from orange_gradedfactors.surveys.source import SAVE_AS
+
+Rows = Callable[[], Iterable[Iterable[Any]]]
+
+
+@contextmanager
+def damage_reported(what: str) -> Iterator[None]:
+    """Parsers of binary formats raise nearly anything on a damaged file."""
+    try:
+        yield
+    except (SurveyError, InterruptedError, MemoryError):
+        raise
+    except Exception as error:
+        raise SurveyError(
+            f"The {what} is cut short or damaged ({str(error)[:100] or type(error).__name__}). "
+            "Download or save it again."
+        ) from error
+
+
+def read_xlsx(content: bytes, job: Job) -> Grid:
+    import openpyxl
+
+    with damage_reported("workbook"):
+        warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        sheets = {}
+        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+            height = sheet.max_row or 0
+            sheet.reset_dimensions()  # some tools declare a wrong size
+            sheets[sheet.title] = (lambda sheet=sheet: sheet.values, height)
+        hidden = {sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"}
+        return _read_sheet(dict(sheets), hidden, job)
+
+
+def read_xls(content: bytes, job: Job) -> Grid:
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    def rows(sheet: Any) -> Rows:
+        return lambda: (map(value, row) for row in sheet.get_rows())
+
+    with damage_reported("workbook"):
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+        sheets = {sheet.name: (rows(sheet), sheet.nrows) for sheet in book.sheets()}
+        return _read_sheet(sheets, {s.name for s in book.sheets() if s.visibility}, job)
+
+
+def _read_sheet(sheets: dict[str, tuple[Rows, int]], hidden: set[str], job: Job) -> Grid:
+    job.sheets = list(sheets)
+    name = job.asked.sheet
+    if name is None:
+        sizes = {
+            title: sum(len(_texts(row)) for row in islice(rows(), 200))
+            for title, (rows, _) in sheets.items()
+            if title not in hidden or len(hidden) == len(sheets)
+        }
+        # The first that is no mere cover page.
+        name = next(title for title, size in sizes.items() if 2 * size >= max(sizes.values()))
+        if others := [title for title, size in sizes.items() if size and title != name]:
+            job.notes.append(f"Read the sheet “{name}”; there is also {listed(others)}.")
+    elif name not in sheets:
+        raise SurveyError(f"There is no sheet “{name}”. Choose from {listed(job.sheets)}.")
+    job.found.sheet = name
+    rows, height = sheets[name]
+
+    def texts() -> Iterator[list[str]]:
+        empty = 0
+        for at, row in enumerate(rows()):
+            if at % 100 == 0:
+                job.progress(0.1 + 0.7 * at / max(height, at + 100))
+            if cells := _texts(row):  # formatting may run on far below the last answer
+                yield from ([] for _ in range(empty))
+                yield cells
+            empty = 0 if cells else empty + 1
+            check_shape(at, 0)
+
+    return Grid.of(texts())
+
+
+def _texts(row: Iterable[Any]) -> list[str]:
+    cells = [cell if isinstance(cell, str) else _text(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        text = f"{value:.15g}"
+        # A fourth decimal keeps a true number from looking like grouped thousands.
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    return str(value).removesuffix(" 00:00:00")
+
+
+class _Tables(HTMLParser):
+    """Collects HTML tables and those of Excel 2003 XML."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[list[list[str]]] = []
+        self.cell: int | None = None
+        self.open = 0
+        #: For a column, the last row that a cell from above reaches down to.
+        self.covered: dict[int, int] = {}
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        sizes = {k: min(int(v), 10_000) for k, v in attrs if v and re.fullmatch(r"\d{1,9}", v)}
+        if tag == "table":
+            self.tables.append([])
+            self.cell, self.covered, self.open = None, {}, self.open + 1
+        elif tag in ("tr", "row") and self.tables:
+            self.tables[-1].append([])
+            self.cell = None
+        elif tag in ("td", "th", "cell") and self.tables and self.tables[-1]:
+            row, height = self.tables[-1][-1], len(self.tables[-1])
+            while (
+                self.covered.get(len(row), 0) >= height or len(row) < sizes.get("ss:index", 0) - 1
+            ):
+                row.append("")
+            self.cell = len(row)
+            for _ in range(max(1, sizes.get("colspan", 1 + sizes.get("ss:mergeacross", 0)))):
+                self.covered[len(row)] = height + sizes.get("rowspan", 1) - 1
+                row.append("")
+            check_shape(height, len(row))
+        elif tag == "br":
+            self.handle_data(" ")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "cell", "table"):
+            self.cell = None
+        self.open -= tag == "table"
+
+    def handle_data(self, data: str) -> None:
+        if self.cell is not None:
+            self.tables[-1][-1][self.cell] += re.sub(r"\s+", " ", data)
+
+
+def is_markup(text: str) -> bool:
+    start = r"\s*<(!doctype|!--|\?xml|html|head|body|meta|table|div|style)\b"
+    return bool(re.match(start, text[:1000], re.IGNORECASE))
+
+
+def read_markup(text: str, job: Job) -> Grid:
+    parser = _Tables()
+    with damage_reported("web page"):
+        for start in range(0, len(text), 200_000):
+            parser.feed(text[start : start + 200_000])
+            job.progress(0.1 + 0.6 * start / len(text))
+    if not any(map(any, parser.tables)):
+        raise SurveyError(
+            f"The file is a web page or XML without a table, perhaps a sign-in page. {SAVE_AS}"
+        )
+    if parser.open > 0:
+        raise SurveyError("The file is cut short: its table never ends. Download it again.")
+    tables = {f"Table {n}": (rows.copy, len(rows)) for n, rows in enumerate(parser.tables, 1)}
+    return _read_sheet(dict(tables), set(), job)
