@@ -12,7 +12,8 @@ _ALWAYS = re.compile(
     r"(respondent|response|participant|subject|case|record|user|collector|session|submission"
     r"|student|antwort|worker|prolific)?(id|uuid|pid)|unnamed0|id(dela|de|da)(reponse|respuesta"
     r"|resposta)|idodpovedi|timestamp|zeitstempel|horodateur|marcatemporal|carimbodedatahora"
-    r"|casovaznacka|ip(address|addr|adresse|adresa)?|adresseip|direccionip|enderecoip"
+    r"|casovaznacka|date|datum|fecha"
+    r"|ip(address|addr|adresse|adresa)?|adresseip|direccionip|enderecoip"
     r"|(start|end|recorded|submit)date|date(submitted|started|lastaction|stamp|created|modified)"
     r"|(start|completion|lastmodified)time|emailaddress|durationinseconds|responseset"
     r"|lastpage|letzteseite|dernierepage|ultimapagina|poslednistrana|laatstepagina"
@@ -74,7 +75,7 @@ def find_tool(headings: list[Heading], dated: list[bool], header_rows: int) -> s
         return "LimeSurvey"
     if names[0] == "id" and dated[1:3] == [True, True]:
         return "Microsoft Forms"
-    if dated[0] and _ALWAYS.fullmatch(names[0]) and "date" not in names[0]:
+    if dated[0] and _ALWAYS.fullmatch(names[0]) and not re.search("dat[eu]m?$|fecha", names[0]):
         return "Google Forms"
     return ""
 
@@ -83,7 +84,7 @@ def find_bookkeeping(headings: list[Heading], tool: str) -> list[bool]:
     texts = {heading.text for heading in headings}
     found: list[bool] = []
     for heading in headings:
-        name = heading.code or heading.text
+        name = heading.code or heading.item or heading.text
         key = plain(name) if len(name) < 80 else ""
         scored = _PREFIXED.fullmatch(heading.text)
         found.append(

@@ -3,36 +3,31 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, shorten
 
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Space"}
-BLOCK_BYTES = 6_000_000
 
 
-def read_delimited(text: str, content: bytes, job: Job) -> Grid:
-    declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
-    if not (text.isascii() and len(text) == len(content)):
-        content = text.encode(errors="replace")
-    # Unlike str, bytes split at real line ends only.
-    lines = content.splitlines(keepends=True)
+def read_delimited(content: bytes, job: Job) -> Grid:
+    """`content` is sound UTF-8."""
+    declared = re.match(rb'"?sep=([\t -!#-~])"?[,;\t]*[\r\n]', content, re.IGNORECASE)
+    lines = content.splitlines(keepends=True) or [b""]
     if declared:
         lines[0] = b"\n"
-    separator = job.asked.separator or (declared[1] if declared else _separator(lines))
+    separator = job.asked.separator or (declared[1].decode() if declared else _separator(lines))
     job.found.separator = separator
     job.head = _sample(lines, separator)
     grid = Grid.of(_rows(lines, separator, job))
-    grid.delimited, grid.open_ended = True, not text.endswith(("\n", "\r"))
+    grid.delimited, grid.open_ended = True, not content.endswith((b"\n", b"\r"))
     return grid
 
 
@@ -75,52 +70,25 @@ def _commas_of_one_column(rows: list[list[str]], separator: str) -> bool:
     return rows[0] in rows[1:] or all(cell.lstrip("-").isdigit() for row in rows for cell in row)
 
 
-def _rows(lines: list[bytes], separator: str, job: Job) -> Iterator[list[str] | pd.DataFrame]:
+def _rows(lines: list[bytes], separator: str, job: Job) -> Iterator[Sequence[str | bytes]]:
     check_shape(0, max(map(len, job.head), default=0))
-    start = 0
+    mark, start, reported = separator.encode(), 0, 0
     while start < len(lines):
-        job.progress(0.1 + 0.7 * start / len(lines))
-        size = sum(map(len, lines[start : start + 50])) / 50
-        stop = min(len(lines), start + 1 + int(BLOCK_BYTES / max(size, 40)))
-        if (block := _plain_block(lines[start:stop], separator)) is not None:
-            yield block
-            start = stop
-        while start < stop:
-            first, rest = start, (lines[at].decode() for at in range(start, len(lines)))
-            reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-            try:
-                while start < stop:
-                    yield next(reader)
-                    start = first + reader.line_num
-            except csv.Error:
-                row, start = _loosely_quoted(lines, start, separator)
-                yield row
-
-
-def _plain_block(lines: list[bytes], separator: str) -> pd.DataFrame | None:
-    """Lines with no quotes and equally many cells, for which pandas' faster parser is safe.
-
-    It pads short rows and forgives open quotes without a word, so it gets nothing else.
-    """
-    if len(lines) < 500 or separator not in ",;\t|":
-        return None
-    whole, mark = b"".join(lines), separator.encode()
-    if b'"' in whole or not lines[0].endswith(b"\n") or mark not in lines[0]:
-        return None
-    try:
-        block = pd.read_csv(
-            io.BytesIO(whole),
-            sep=separator,
-            header=None,
-            dtype="category",
-            na_filter=False,
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-    except pd.errors.ParserError:  # a row is longer than the first
-        return None
-    separators = np.count_nonzero(np.frombuffer(whole, np.uint8) == mark[0])
-    return block if len(block) == len(lines) and separators == block.size - len(block) else None
+        if start >= reported:
+            job.progress(0.1 + 0.7 * start / len(lines))
+            reported = start + 1000
+        if b'"' not in lines[start] and separator != " ":
+            yield lines[start].split(mark)
+            start += 1
+            continue
+        rest = (lines[at].decode() for at in range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            row = next(reader)
+            start += reader.line_num
+        except csv.Error:
+            row, start = _loosely_quoted(lines, start, separator)
+        yield row
 
 
 def _loosely_quoted(lines: list[bytes], start: int, separator: str) -> tuple[list[str], int]:

@@ -55,10 +55,38 @@ _ALPHABETS = {
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
-def decode(content: bytes, job: Job) -> str:
+def to_utf8(content: bytes, job: Job) -> bytes:
+    """The text as sound UTF-8 without a byte-order mark."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     encoding = job.asked.encoding or marked or _wide(content) or "utf-8"
     job.found.encoding = encoding
+    if encoding != "utf-8" or not _is_utf8(content):
+        content = _decode(content, encoding, bool(marked), job).encode(errors="replace")
+    while content.startswith(codecs.BOM_UTF8):
+        content = content[3:]
+    start = content[:100_000].decode(errors="ignore")
+    _refuse_binary(start[:8192])
+    if b"\0" in content:
+        raise SurveyError("The file is damaged: it has zero bytes in its text. Export it again.")
+    if garbled := re.search("Ã[©¡£§¤¶¼³ª¨\xad]|â€[™œ“]", start):
+        job.warnings.append(
+            f"The text has garbled letters such as “{garbled[0]}”. "
+            "Check the encoding, or use the survey tool's original export."
+        )
+    return content.removesuffix(b"\x1a")
+
+
+def _is_utf8(content: bytes) -> bool:
+    decoder, step = codecs.getincrementaldecoder("utf-8")(), 1 << 15
+    try:
+        for start in range(0, len(content), step):
+            decoder.decode(content[start : start + step], start + step >= len(content))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _decode(content: bytes, encoding: str, marked: bool, job: Job) -> str:
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -72,15 +100,6 @@ def decode(content: bytes, job: Job) -> str:
                 f"The file is cut short, or is not in the encoding {title(encoding)} "
                 f"(see byte {error.start:,}). Choose another encoding, or export it again."
             ) from None
-    text = text.lstrip("\ufeff").removesuffix("\x1a")
-    _refuse_binary(text[:8192])
-    if "\0" in text:
-        raise SurveyError("The file is damaged: it has zero bytes in its text. Export it again.")
-    if garbled := re.search("Ã[©¡£§¤¶¼³ª¨\xad]|â€[™œ“]", text[:100_000]):
-        job.warnings.append(
-            f"The text has garbled letters such as “{garbled[0]}”. "
-            "Check the encoding, or use the survey tool's original export."
-        )
     return text
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 
@@ -31,12 +31,12 @@ class Grid:
     open_ended: bool = False
 
     @classmethod
-    def of(cls, rows: Iterable[list[str] | pd.DataFrame]) -> Grid:
-        """From single rows, or whole blocks of them with categorical columns."""
-        pool: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    def of(cls, rows: Iterable[Sequence[str | bytes]]) -> Grid:
+        """Cells may come as UTF-8, which saves decoding an answer each time it is given."""
+        pool: dict[str | bytes, int] = defaultdict(count(1).__next__, {b"": 0})
         blocks: list[NDArray[np.int32]] = []
         lengths: list[int] = []
-        pending: list[list[str]] = []
+        pending: list[Sequence[str | bytes]] = []
         width = waiting = 0
 
         def flush() -> None:
@@ -45,16 +45,6 @@ class Grid:
             pending.clear()
 
         for row in rows:
-            if not isinstance(row, list):
-                flush()
-                waiting, width = 0, max(width, row.shape[1])
-                lengths += [row.shape[1]] * len(row)
-                block = np.empty(row.shape, np.int32)
-                for at, (_, column) in enumerate(row.items()):
-                    known = np.array([pool[text] for text in column.array.categories], np.int32)
-                    block[:, at] = known[column.array.codes]
-                blocks.append(block.ravel())
-                continue
             pending.append(row)
             lengths.append(len(row))
             waiting += len(row)
@@ -63,12 +53,11 @@ class Grid:
                 flush()
                 waiting = 0
         flush()
-        trimmed = [text.strip(_BLANKS).replace("\r\n", "\n") for text in pool]
+        decoded = (text if isinstance(text, str) else text.decode() for text in pool)
+        trimmed = [text.strip(_BLANKS).replace("\r\n", "\n") for text in decoded]
         merged, texts = pd.factorize(np.array(trimmed, dtype=object))
         sizes = np.array(lengths, dtype=np.intp)
-        flat = np.concatenate(blocks)
-        if len(texts) < len(trimmed):
-            flat = merged.astype(np.int32)[flat]
+        flat = merged.astype(np.int32)[np.concatenate(blocks)]
         if len(flat) == len(sizes) * width:
             return cls(texts, flat.reshape(len(sizes), width), sizes)
         cells = np.zeros((len(sizes), width), np.int32)

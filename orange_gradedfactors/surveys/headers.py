@@ -21,6 +21,11 @@ _NO_ITEM = re.compile(
     r"|(offene )?(antwort|beantwortung)|risposta( aperta)?|(open )?(reactie|antwoord)",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(
+    r"((grand )?totals?|sum|summe|gesamt|celkem|suma|soma|mean|average|mittelwert|moyenne|promedio"
+    r"|média|průměr):?",
+    re.IGNORECASE,
+)
 _OPEN = re.compile(r"open|abierta|aberta|ouverte|offene|aperta", re.IGNORECASE)
 
 
@@ -63,6 +68,12 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
     job.found.skip_rows, job.found.header_rows = int(rest[0]), count
     job.header_at = header = rest[:count].tolist()
     body = _without_footer(grid, rest[count:], job)
+    if job.asked.header_rows is None and count == 1 and _is_units(rows[1:]):
+        job.warnings.append(
+            f"Left out row {body[0] + 1}, which looks like units. If it is a respondent, "
+            "set the header rows to 1."
+        )
+        body = body[1:]
     if not len(body):
         raise SurveyError(
             "The file has a header but no respondents. Export it with the responses, "
@@ -81,7 +92,18 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
 
 
 def _without_footer(grid: Grid, body: NDArray[np.intp], job: Job) -> NDArray[np.intp]:
-    """Drop a few lone cells that an empty row sets off from a wider table."""
+    """Drop rows of totals, and a few lone cells that an empty row sets off from a wider table."""
+    while len(body) > 2:
+        first, *others = filter(None, grid.texts[grid.cells[body[-1]]])
+        if not _SUMMARY.fullmatch(first) or not all(map(_FIGURES.fullmatch, others)):
+            break
+        if first in grid.texts[grid.cells[body[-HEAD:-1]]]:
+            break  # "Average" is also an answer
+        above = grid.texts[grid.cells[body[-HEAD:-1], np.flatnonzero(grid.cells[body[-1]])[0]]]
+        if len(set(above) - {""}) < 0.8 * np.count_nonzero(above) and first.casefold() != "total":
+            break
+        job.warnings.append(f"Left out row {body[-1] + 1:,}, “{first}”, as it is no respondent.")
+        body = body[:-1]
     for size in range(1, min(4, len(body) - 1)):
         table, tail = body[:-size], grid.cells[body[-size:]]
         if tail[:, 1:].any() or grid.cells.shape[1] < 3:
@@ -115,6 +137,13 @@ def _names_columns(rows: list[Row], least: int) -> bool:
     cells = [cell for cell in rows[0] if cell]
     names, answers = _votes(rows)
     return names >= least and answers <= 0.1 * names and 2 * len(set(cells)) > len(cells)
+
+
+def _is_units(rows: list[Row]) -> bool:
+    """Whether the first row lacks the id that all others have, and has words above numbers."""
+    if len(rows) < 6 or rows[0][0] or len({row[0] for row in rows[1:]} - {""}) < len(rows) - 1:
+        return False
+    return _votes(rows)[0] == sum(map(bool, rows[0]))
 
 
 def _is_grouped(rows: list[Row]) -> bool:
@@ -222,6 +251,8 @@ def _grouped(top: Row, items: Row) -> list[Heading]:
         question = cell or (question if item else "")
         if _NO_ITEM.fullmatch(item):
             found.append(Heading(question or item, typed=bool(_OPEN.search(item))))
+        elif item.endswith("]"):  # a whole question under the title of a section
+            found.append(Heading(item))
         elif item and question:
             found.append(Heading(f"{question} [{item}]", question=question, item=item))
         else:

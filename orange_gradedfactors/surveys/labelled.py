@@ -2,39 +2,38 @@
 
 from __future__ import annotations
 
-import io
 from collections import Counter
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from orange_gradedfactors.surveys import readstat
 from orange_gradedfactors.surveys.columns import MAX_LABELS, Column
 from orange_gradedfactors.surveys.headers import Heading
-from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape
+from orange_gradedfactors.surveys.job import MAX_CELLS, Job, SurveyError, check_shape
 from orange_gradedfactors.surveys.workbook import damage_reported
 
 
 def read_labelled(content: bytes, kind: str, job: Job) -> list[Column]:
-    import pyreadstat
-
+    if find_spec("pyreadstat") is None:
+        raise SurveyError(f"Reading {job.format} files needs pyreadstat. Reinstall the add-on.")
     if content.startswith(b"<stata_dta>") and b"</stata_dta>" not in content[-64:]:
         # The value labels come last, and their loss would go unnoticed.
         raise SurveyError("The Stata file is cut short. Download or save it again.")
-    read = pyreadstat.read_sav if kind == "sav" else pyreadstat.read_dta
 
     def parse(encoding: str | None) -> tuple[Any, Any]:
-        _, about = read(io.BytesIO(content), metadataonly=True, encoding=encoding)
+        frame, about = readstat.parse(content, kind, encoding, MAX_CELLS, lambda: job.progress(0.2))
         check_shape(about.number_rows or 0, about.number_columns or 0)
-        job.progress(0.2)
-        return read(io.BytesIO(content), user_missing=kind == "sav", encoding=encoding)
+        return frame, about
 
     with damage_reported(f"{job.format} file"):
         encoding = job.asked.encoding
         try:
             frame, about = parse(encoding and encoding.replace("mac-roman", "macintosh"))
-        except (pyreadstat.ReadstatError, UnicodeDecodeError) as error:
-            if not isinstance(error, UnicodeDecodeError) and "encoding" not in str(error):
+        except readstat.ReadstatFailure as error:
+            if "encoding" not in str(error):
                 raise
             job.found.encoding = encoding or "cp1252"
             if encoding:

@@ -20,15 +20,20 @@ _DATE = re.compile(
     r"|\d\d?:\d\d:\d\d(\.\d+)?|(\d\d?[ -][^\W\d]{3,9}\.?|[^\W\d]{3,9} \d\d?,)[ -]\d{4}( \d.*)?"
 )
 #: What programs write for a missing number. Among words these may be real answers.
-NO_NUMBER = frozenset(("NA", "NaN", "nan", ".", "?", "NULL", "#NULL!", "#N/A", "<NA>"))
+NO_NUMBER = frozenset(
+    ("NA", "NaN", "nan", ".", "?", "NULL", "<NA>", "#NULL!", "#N/A", "#DIV/0!", "#VALUE!", "#REF!")
+)
+_NARROW = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 
 
 def spelled(text: str, mark: str) -> bool:
     """Whether the text is a number with this decimal mark, and no code that would lose digits."""
+    text = text if text.isascii() else text[:40].translate(_NARROW)
     return len(text) < 40 and bool(_PATTERNS[mark].fullmatch(text)) and not _CODE.fullmatch(text)
 
 
 def to_number(text: str, mark: str) -> float:
+    text = text.translate(_NARROW)
     for sign in _SPACES + ("," if mark == "." else "."):
         text = text.replace(sign, "")
     return float(text.replace(",", ".").replace("−", "-"))

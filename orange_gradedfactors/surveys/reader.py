@@ -13,7 +13,7 @@ from Orange.data import Table
 
 from orange_gradedfactors.surveys.columns import Column, build_table, read_numbers
 from orange_gradedfactors.surveys.delimited import check_rows, read_delimited
-from orange_gradedfactors.surveys.encoding import decode
+from orange_gradedfactors.surveys.encoding import to_utf8
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.headers import headings, split_rows
 from orange_gradedfactors.surveys.job import Job, SurveyError
@@ -57,13 +57,14 @@ def read(path: Path, job: Job) -> Table:
 def _grid(kind: str, content: bytes, job: Job) -> Grid:
     if kind != "text":
         return read_xlsx(content, job) if kind == "xlsx" else read_xls(content, job)
-    text = decode(content, job)
-    if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', text[:1000]):
+    content = to_utf8(content, job)
+    start = content[:1000].decode(errors="ignore")
+    if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', start):
         raise SurveyError(f"The file is JSON, such as a survey's design, not a table. {SAVE_AS}")
-    if is_markup(text):
+    if is_markup(start):
         job.format = "HTML or XML"
-        return read_markup(text, job)
-    return read_delimited(text, content, job)
+        return read_markup(content.decode(), job)
+    return read_delimited(content, job)
 
 
 def _columns(grid: Grid, job: Job) -> list[Column]:

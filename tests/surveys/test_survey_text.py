@@ -5,8 +5,8 @@ import zipfile
 
 import pytest
 
-from orange_gradedfactors.surveys import delimited, read_survey
 from orange_gradedfactors.surveys import job as limits
+from orange_gradedfactors.surveys import read_survey
 from tests.surveys.files import EXPECTED, HEADER, ROWS, answers, as_text, load, metas
 
 TEXT = as_text()
@@ -40,6 +40,9 @@ FORMS = {
     "title with a comma": "Survey, spring\n" + as_text(separator=";"),
     "empty rows": TEXT.replace("\n", "\n,,,,\n\n"),
     "footer": TEXT + "\nMade with a survey tool",
+    "total": TEXT + "Total,,,12,20.25\n",
+    "full-width digits": TEXT.replace("1.5", "１．５"),
+    "units": as_text([HEADER, ["", "", "", "points", "h"], *ROWS]),
     "header again": as_text([HEADER, *ROWS[:2], HEADER, *ROWS[2:]]),
     "NA among numbers": TEXT.replace(",,0.5", ",NA,0.5"),
     "one bad byte": TEXT.encode().replace("Café".encode(), b"Caf\xe9"),
@@ -149,10 +152,9 @@ def test_repeated_and_empty_names_become_distinct(tmp_path):
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-def test_long_files_are_read_and_checked_like_short_ones(tmp_path, monkeypatch, end):
-    monkeypatch.setattr(delimited, "BLOCK_BYTES", 24_000)
+def test_long_files_are_read_and_checked_like_short_ones(tmp_path, end):
     rows = [HEADER, *map(list, ROWS * 600)]
-    rows[1201][4] = "1.5\n"  # quoted, across the end of a block
+    rows[1201][4] = "1.5\n"
     table, job = load(tmp_path, as_text(rows, end=end).replace("1.5\n\r", "1.5\r"))
     assert answers(table) == {name: column * 600 for name, column in EXPECTED.items()}
     rows[1201][4] = "1.5"

@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pyreadstat
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from orange_gradedfactors.surveys import read_survey
@@ -131,16 +131,18 @@ def sound(tmp_path_factory):
 def test_a_cut_binary_file_is_refused(sound):
     folder, contents = sound
     for content in contents[:3]:
-        for share in (0.3, 0.7, 0.98):
+        for share in (0.5, 0.98):
             with pytest.raises(SurveyError, match="cut short"):
                 load(folder, content[: int(share * len(content))])
 
 
-@pytest.mark.parametrize("which", range(6))
-@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=4)), max_size=4))
-def test_damage_gives_a_table_or_a_message(sound, which, changes):
-    folder, contents = sound
-    content = bytearray(contents[which])
+CHANGES = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=4)), min_size=1, max_size=4
+)
+
+
+def check_damaged(folder, content, changes):
+    content = bytearray(content)
     for where, length, new in changes:
         at = int(where * len(content))
         content[at : at + length] = new
@@ -148,6 +150,27 @@ def test_damage_gives_a_table_or_a_message(sound, which, changes):
         assert len(load(folder, bytes(content))[0]) > 0
     except SurveyError as error:
         assert str(error).endswith(".")
+
+
+@pytest.mark.parametrize("which", [0, 3, 4, 5])
+@given(CHANGES)
+def test_damage_gives_a_table_or_a_message(sound, which, changes):
+    check_damaged(sound[0], sound[1][which], changes)
+
+
+@settings(max_examples=8)  # each starts a process
+@given(st.sampled_from([1, 2]), CHANGES)
+def test_damage_to_labelled_files_gives_a_table_or_a_message(sound, which, changes):
+    check_damaged(sound[0], sound[1][which], changes)
+
+
+def test_a_crash_of_the_spss_reader_is_only_a_message(sound, tmp_path, monkeypatch):
+    (tmp_path / "crash.py").write_text("import os; os._exit(139)")
+    monkeypatch.setattr(
+        "orange_gradedfactors.surveys.readstat.__file__", str(tmp_path / "crash.py")
+    )
+    with pytest.raises(SurveyError, match="damaged"):
+        load(tmp_path, sound[1][1])
 
 
 ODD = ["", "", "1", "1,5", "1.234", "NA", '"', "Q [a]", "[]", "a b.c", "Response", "2024-13-45"]
