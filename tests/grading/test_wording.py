@@ -142,3 +142,14 @@ def test_every_item_of_pisa_is_ordered(shared):
     items = [name for name in table if name.startswith("ST")]
     assert len(items) == 80
     assert [x for x in items if not order_answers(table[x].value_counts().to_dict())] == []
+
+
+@pytest.mark.parametrize(
+    "declined", ["Don't know", "Weiß nicht", "Je ne sais pas", "Weet ik niet", "Nie wiem", "N/A"]
+)
+def test_a_dont_know_leaves_every_scale_as_it_was(declined):
+    for line in SCALES:
+        labels = [point[0] for point in parse(line)[0]]
+        if found := order(*labels):
+            wider = order(*labels, declined)
+            assert (wider.points, wider.no_answer) == (found.points, (declined,))

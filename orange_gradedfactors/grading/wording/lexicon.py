@@ -24,6 +24,7 @@ STRENGTHS = {
     "quite": (3.5, 6.0),
     "very": (7.0, 7.0),
     "very_much": (8.0, 8.0),
+    "very_or_extremely": (7.0, 9.0),
     "extremely": (9.0, 9.0),
 }
 _ROLES = ("filler", "negation", "at_all", "neither", "midpoint")
@@ -162,6 +163,8 @@ def mend(language: Language, word: str) -> str:
         return stem
     size = len(stem)
     near = [w for w in language.vocabulary if -2 < len(w) - size < 2 and one_slip(stem, w)]
-    if len(near) == 1 and len(near[0]) >= 5 and near[0][0] == stem[0]:
-        return near[0]
-    return stem
+    if len(near) != 1 or len(near[0]) < 5 or near[0][0] != stem[0]:
+        return stem
+    # In "deacuerdo" the slip is in the prefix: it may be "de acuerdo" or "desacuerdo".
+    roots = (stem[cut:] for cut in range(1, min(4, size - 4)))
+    return stem if any(r in language.vocabulary and near[0].endswith(r) for r in roots) else near[0]

@@ -88,9 +88,7 @@ def _anchors(labels: list[str], coded: list[Coded]) -> dict[str, Coded] | None:
 def _is_scale(coded: list[Coded]) -> bool:
     """Whether the numbers are grades, rather than quantities or the numbering of a list."""
     texts: dict[int, str] = {}
-    for code, text, marked in sorted(coded):
-        if text and not marked and is_unit(text):
-            return False
+    for code, text, _ in sorted(coded):
         if text and not _alike(texts.setdefault(code, text), text):
             return False
     named = list(texts.values())
@@ -99,18 +97,22 @@ def _is_scale(coded: list[Coded]) -> bool:
         return True
     if any(_alike(a, b) or words(a)[0] + "s" == b for a, b in pairwise(named)):
         return False  # "Option 1", "Option 2"
-    known = sum(map(has_scale_word, named))
-    marked = all(found.marked for found in coded)
-    if bare:
-        if len(named) > 1 and (bare[-1] > max(texts) + 1 or bare[0] < min(texts) - 1):
-            return min(texts) < bare[0] < max(texts) and bare[-1] - max(texts) < 3 and known > 0
-        return marked or known > 0 or (len(named) > 1 and min(texts) < bare[0] < max(texts))
-    if points := order_words(named):
+    if not bare and (points := order_words(named)):
         order = [text for point in points for text in point.labels]
         return named in (order, order[::-1])
+    if any(is_unit(found.text) for found in coded if not found.marked):
+        return False
+    known = [has_scale_word(text) for text in named]
+    marked = all(found.marked for found in coded)
+    if bare:
+        between = len(named) > 1 and min(texts) < bare[0] < max(texts)
+        if len(named) > 1 and (bare[-1] > max(texts) + 1 or bare[0] < min(texts) - 1):
+            return between and bare[-1] - max(texts) < 3 and any(known)
+        return marked or any(known) or between
     if not marked:
-        return known == len(named)
-    return known >= max(2, len(named) / 2) or min(texts) < 0 < max(texts) or _mirrored(named)
+        return all(known)
+    graded = known[0] and known[-1] and sum(known) >= len(known) / 2
+    return graded or min(texts) < 0 < max(texts) or _mirrored(named)
 
 
 def _alike(a: str, b: str) -> bool:
@@ -122,6 +124,8 @@ def _mirrored(texts: list[str]) -> bool:
     """Whether the two halves echo each other, as a two-sided scale does in any language."""
     if len(texts) < 4:
         return False
+    if texts[1] in texts[0] and texts[-2] in texts[-1] and texts[-2] in texts[1]:
+        return True
     outer = set(words(texts[0])) & set(words(texts[-1]))
     low, high = words(texts[1]), words(texts[-2])
     echo = max(len(commonprefix([a[::-1], b[::-1]])) for a in low for b in high)

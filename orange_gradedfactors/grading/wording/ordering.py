@@ -70,5 +70,7 @@ def _is_grade_here(label: str, others: Sequence[str]) -> bool:
     last = [word for word in words(label) if word.isalpha()][-1:]
     if not last or len(last[0]) < 4 or len(words(label)) > 4:
         return False
+    if any(language.stems(tuple(last)) in language.common for language in languages()):
+        return False  # "Weiß nicht" beside "Stimme nicht zu"
     start = last[0].removeprefix("un")[:4]
     return any(word.startswith(start) for other in others for word in words(other))

@@ -38,6 +38,9 @@ def order_family(language: Language, family: str, labels: Mapping[str, Words]) -
         headless = not answer.kind and answer.span != STRENGTHS["none"]
         if (not answer.kind and answer.rest) or (headless and kinds & {"low", "fixed"}):
             return None
+    weak_low = any(a.kind == "low" and a.span[0] < 3 for a in answers.values())
+    if weak_low and any(a.kind == "high" and a.span[0] < 0 for a in answers.values()):
+        return []  # "not very likely" beside "slightly unlikely"
     if "/" in family and "high" not in kinds:
         return None  # "slightly difficult, very difficult" may count difficulty or ease
     return _arrange(answers, family)
@@ -75,18 +78,31 @@ def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
     modified = [a for a in graded.values() if a.names]
     if not modified or (head and not any(a.rest for a in modified)):
         return None
-    if head and len({a.names for a in graded.values() if a.rest}) == 1 and not opposed:
-        # A word seen once may be an unlisted modifier, as in "Extra low".
-        for label, answer in graded.items():
-            shared = any(a.names == answer.names and not a.rest for a in graded.values())
-            if answer.rest and (shared or labels[label][-1] != answer.rest[-1]):
-                return None
+    if head and not opposed and not _is_head(language, head, graded, labels):
+        return None
     if not opposed:
         negated = any(a.span[0] < 0 for a in graded.values())
         for word in head:
             if _low_words().get(word) or (not negated and _looks_negative(language, word)):
                 return []
     return _arrange(answers, "")
+
+
+def _is_head(
+    language: Language, head: Words, graded: Mapping[str, _Answer], labels: Mapping[str, Words]
+) -> bool:
+    """Whether unlisted words are what is graded, and not a modifier, a typo or another answer."""
+    with_head = {a.names for a in graded.values() if a.rest}
+    without = {a.names for a in graded.values() if not a.rest and a.span[0] > 0}
+    if () in with_head and without:
+        return False  # "Moderate, Liberal, Very liberal"
+    if len(with_head) > 1:
+        return True
+    return (
+        not any(a.names in with_head for a in graded.values() if not a.rest)
+        and all(labels[x][-1] == a.rest[-1] for x, a in graded.items() if a.rest)
+        and not any(one_slip(word, known) for word in head for known in language.vocabulary)
+    )
 
 
 @cache
@@ -208,6 +224,9 @@ def _arrange(answers: Mapping[str, _Answer], family: str) -> list[Point]:
     missing = [Place(*span) for span in below - above] if above < below else []
     if below < above and (mirrored or min(above - below) >= _BARE):
         missing = [Place(-high, -low) for low, high in above - below]
+    if (0, 0) not in spans and min(len(below), len(above)) > 1:
+        # A lone "moderately satisfied" between two equal sides is the middle, and has no mirror.
+        missing = [m for m in missing if max(-m.low, m.high) > 3]
     free = [m for m in missing if all(m.high < low or m.low > high for low, high in spans)]
     return sorted(points + [Point(place, ()) for place in free], key=lambda p: p.place[:2])
 

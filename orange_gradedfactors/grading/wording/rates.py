@@ -46,6 +46,8 @@ def _rate(terms: list[Term]) -> Place | None:
     cut = max(units) + 1 if units else 0
     times = [t for t in terms[:cut] if t.role in ("count", "once")]
     stretch = [t for t in terms[cut:] if t.role == "count"]
+    if stretch and not units and "every" not in roles:
+        return None
     if (units and not times) or any(t.low == 0 for t in stretch):
         return None
     low = min((t.low for t in times), default=1) / max((t.high for t in stretch), default=1)
