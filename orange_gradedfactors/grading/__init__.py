@@ -1,5 +1,5 @@
 """Answers to grades."""
 
-from orange_gradedfactors.grading.plan import auto_grade
+from orange_gradedfactors.grading.automatic import auto_grade
 
 __all__ = ["auto_grade"]

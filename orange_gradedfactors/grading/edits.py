@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.answers import Answers, spellings
 from orange_gradedfactors.grading.mappings import linear_cuts, shortened
-from orange_gradedfactors.grading.plan import ColumnPlan
-from orange_gradedfactors.grading.profile import parse_number
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.profile import format_number, parse_number
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
+from orange_gradedfactors.grading.wording import answer_key
 
 Stored = dict[str, dict[str, Any]]
 
@@ -33,29 +35,71 @@ def edited(
     """New choices with `changes` made to every one of `columns` that can be graded."""
     stored = {name: dict(fields) for name, fields in choices.items()}
     for column in columns:
-        if column.spec is not None:
+        if column.words is not None:  # the other fields are about numbers
+            kept = {field: changes[field] for field in ("use", "reverse") if field in changes}
+            stored.setdefault(column.name, {}).update(kept)
+        elif column.spec is not None:
             start = _starting_values(column, column.spec.updated(changes), changes, levels)
             stored.setdefault(column.name, {}).update({**start, **changes})
     return stored
 
 
-def with_strays_as_codes(choices: Choices, columns: Iterable[ColumnPlan]) -> Stored:
-    """New choices in which each column's off-scale numbers are declared to be no answer."""
+def with_answers(choices: Choices, plan: Plan, old: Answers, new: Answers) -> Stored:
+    """New choices in which the whole battery on `old` is on `new`. Confirming it includes it."""
     stored = {name: dict(fields) for name, fields in choices.items()}
-    for column in columns:
-        if column.spec is not None and (strays := stray_codes(column)):
-            codes = sorted({*column.spec.no_answer, *strays})
-            stored.setdefault(column.name, {})["no_answer"] = codes
+    for column in plan.batteries.get(old, ()):
+        fields = stored.setdefault(column.name, {})
+        fields["answers"] = new.stored()
+        if new.ordered and (column.wanted or not old.ordered):
+            fields.setdefault("use", True)
     return stored
 
 
-def stray_codes(column: ColumnPlan) -> list[float]:
-    """The off-scale numbers of a column, if they are few enough to be codes."""
-    if column.tally is None:
-        return []
-    numbers = column.column.numbers[column.tally.off_scale_answers]
-    numbers = numbers[np.isfinite(numbers)]
-    return numbers.tolist() if len(numbers) <= 5 else []
+def without_choices(choices: Choices, plan: Plan, columns: Sequence[ColumnPlan]) -> Stored:
+    """New choices that leave `columns`, and the order of their batteries, to the widget."""
+    names = {column.name for column in columns}
+    stored = {name: dict(fields) for name, fields in choices.items() if name not in names}
+    for scale in {column.words for column in columns if column.words}:
+        for mate in plan.batteries[scale]:
+            stored.get(mate.name, {}).pop("answers", None)
+    return stored
+
+
+def with_strays_marked(choices: Choices, plan: Plan, columns: Sequence[ColumnPlan]) -> Stored:
+    """New choices in which the `strays` of `columns` are declared to be no answer."""
+    stored = {name: dict(fields) for name, fields in choices.items()}
+    in_words: dict[Answers, list[str]] = {}
+    for column in columns:
+        spec, labels = column.spec, strays(column)
+        if spec is None or not labels:
+            continue
+        if spec.words is not None:
+            in_words.setdefault(spec.words, []).extend(labels)
+            continue
+        fields = stored.setdefault(column.name, {})
+        if codes := [number for number in map(parse_number, labels) if np.isfinite(number)]:
+            fields["no_answer"] = sorted({*spec.no_answer, *codes})
+        if words := [answer_key(label) for label in labels if np.isnan(parse_number(label))]:
+            fields["no_answer_words"] = sorted({*spec.no_answer_words, *words})
+        if spec.kind == specs.RATING and 0 in column.suspects:  # the scale itself starts at 1
+            for mate in plan.batteries[spec.battery]:
+                if mate.role == column.role:
+                    changes = {"kind": spec.kind, "low": 1, "high": spec.high}
+                    stored.setdefault(mate.name, {}).update(changes)
+    for scale, labels in in_words.items():
+        stored = with_answers(stored, plan, scale, scale.without((), spellings(labels)))
+    return stored
+
+
+def strays(column: ColumnPlan) -> list[str]:
+    """A column's off-scale answers, if they are few enough to be codes, and its suspect values."""
+    off = column.tally.off_scale_answers if column.tally else ()
+    labels = (
+        [column.column.label(i) for i in off if not np.isinf(column.column.numbers[i])]
+        if len(off) <= 5
+        else []
+    )
+    return labels + [format_number(code) for code in column.suspects]
 
 
 def _starting_values(

@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 from Orange.data import Domain, Instance, Table, Variable
 
 from orange_gradedfactors.grading.items import ItemScale
-from orange_gradedfactors.grading.mappings import AnswerMapping, Degrees, Grades
+from orange_gradedfactors.grading.mappings import (
+    NO_ANSWER,
+    OFF_SCALE,
+    AnswerMapping,
+    Degrees,
+    Grades,
+)
 from orange_gradedfactors.grading.profile import Profile, format_number
-
-#: In place of a grade: an answer that is declared to mean "no answer".
-NO_ANSWER = -2
+from orange_gradedfactors.grading.wording import answer_key
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Grader:
     no_answer: tuple[float, ...] = ()
     #: The source, if it is itself computed from other columns.
     derived: Variable | None = None
+    no_answer_words: tuple[str, ...] = ()
 
     def grades(self, column: Profile) -> Grades:
         """A grade, `OFF_SCALE` or `NO_ANSWER` for each distinct answer."""
@@ -33,6 +38,10 @@ class Grader:
         if self.reverse:
             grades = np.where(grades < 0, grades, self.mapping.levels - 1 - grades)
         grades[np.isin(column.numbers, self.no_answer)] = NO_ANSWER
+        grades[(grades == OFF_SCALE) & column.declines] = NO_ANSWER
+        if self.no_answer_words and column.labels is not None:
+            marked = [answer_key(label) in self.no_answer_words for label in column.labels]
+            grades[np.array(marked, dtype=bool)] = NO_ANSWER
         return grades
 
     def degrees(self, column: Profile) -> NDArray[np.float64]:
@@ -46,8 +55,8 @@ class Grader:
         rule = self.mapping.rule()
         if self.reverse:
             rule += "; reversed"
-        if self.no_answer:
-            rule += "; no answer: " + ", ".join(map(format_number, self.no_answer))
+        if skipped := [*map(format_number, self.no_answer), *self.no_answer_words]:
+            rule += "; no answer: " + ", ".join(skipped)
         reverse = self.reverse != (declared is not None and declared.reverse)
         return ItemScale(grade_names, labels, codes, reverse, rule)
 

@@ -12,13 +12,17 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from orange_gradedfactors.grading import answers as sources
 from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.profile import Profile, format_number
 from orange_gradedfactors.grading.spec import ItemSpec
 
 #: In place of a grade: an answer that the mapping has no place for.
 OFF_SCALE = -1
+#: In place of a grade: an answer that is declared to mean "no answer".
+NO_ANSWER = -2
 
 Grades = NDArray[np.intp]
 #: Per grade, the answers behind it and their one number, if there is just one.
@@ -88,6 +92,45 @@ class Rating:
 
     def rule(self) -> str:
         return f"rating {_span(self.low, self.high)}"
+
+
+@dataclass(frozen=True)
+class Words:
+    """The points of a scale of answers, spread evenly over the grades and matched by label."""
+
+    levels: int
+    answers: Answers
+
+    @property
+    def points(self) -> int:
+        return len(self.answers.points)
+
+    def _point_grades(self) -> NDArray:
+        return _nearest(np.linspace(0, 1, self.points), self.levels)
+
+    def grades(self, column: Profile) -> Grades:
+        of_point = [*self._point_grades(), NO_ANSWER]
+        places = (self.answers.place(column.label(i), n) for i, n in enumerate(column.numbers))
+        return np.array([OFF_SCALE if p is None else of_point[p] for p in places], dtype=np.intp)
+
+    def clipped(self, column: Profile) -> NDArray[np.bool_]:
+        return np.zeros(len(column.numbers), dtype=bool)
+
+    def legend(self) -> Legend:
+        grades = self._point_grades()
+        legend: Legend = []
+        for grade in range(self.levels):
+            places = np.flatnonzero(grades == grade).tolist()
+            words = " / ".join(filter(None, map(self.answers.words, places)))
+            legend.append((words, self.answers.code(places[0]) if len(places) == 1 else None))
+        return legend
+
+    def rule(self) -> str:
+        return {
+            sources.CODES: "ordered by the file’s codes",
+            sources.NUMBERS: "ordered by their numbers",
+            sources.WORDING: "ordered by wording",
+        }.get(self.answers.source, "ordered by hand")
 
 
 @dataclass(frozen=True)
@@ -176,6 +219,12 @@ def quantile_cuts(values: NDArray, counts: NDArray, levels: int) -> tuple[float,
 
 def fit(spec: ItemSpec, levels: int, column: Profile, reference: Profile | None) -> AnswerMapping:
     """The mapping that `spec` asks for. `reference` is the same column in the reference data."""
+    if spec.words is not None:
+        if len(spec.words.points) < 2:
+            raise CannotGrade("its scale needs two answers or more")
+        if not spec.words.ordered:
+            raise CannotGrade("put its answers in order and confirm it")
+        return Words(levels, spec.words)
     if spec.kind == specs.DEGREES:
         declared = ItemScale.of(column.variable)
         return Degrees(levels, declared if declared and declared.levels == levels else None)

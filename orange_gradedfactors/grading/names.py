@@ -19,6 +19,9 @@ _FILLER = re.compile(
     r"\d+|q|of|in|your|birth|level|status|code|band|bracket|category|cat|years|size|highest"
     r"|respondent|survey|sample"
 )
+_OTHER = re.compile(
+    r"others?|otr[oa]s?|outr[oa]s?|autres?|andere[rs]?|sonstige[rs]?|jin[aey]|altro"
+)
 
 
 def _words(name: str) -> list[str]:
@@ -38,6 +41,11 @@ def names_background(name: str) -> bool:
     if words == ["weight"] and len(_words(name)) == 1:
         return False
     return bool(words) and all(_BACKGROUND.fullmatch(word) for word in words)
+
+
+def means_other(label: str) -> bool:
+    """Whether an answer is the "other" that closes a list of kinds, which no scale has."""
+    return bool(_OTHER.fullmatch((_words(label) or [""])[0]))
 
 
 def stem(name: str) -> str | None:

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.profile import format_number
+from orange_gradedfactors.grading.seen import Seen, new_answers
 from orange_gradedfactors.grading.spec import LINEAR, OBSERVED, QUANTILES, REFERENCE
+from orange_gradedfactors.grading.suggest import BATTERY
 
+#: The matters that are information, and not warnings.
+REMARKS = ("merged", "reference_unused", "other_scales")
 _FROM_DATA = (LINEAR, QUANTILES)
 
 
@@ -14,7 +19,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _where(items: Sequence[ColumnPlan]) -> str:
+def listed(labels: Iterable[str], limit: int = 3) -> str:
+    """The first few distinct labels."""
+    shown = [" ".join(label.split())[:30] for label in dict.fromkeys(labels)]
+    return ", ".join(shown[:limit] + ["…"] * (len(shown) > limit))
+
+
+def where(items: Sequence[ColumnPlan]) -> str:
     name = items[0].name
     first = f"“{name if len(name) <= 40 else name[:39] + '…'}”"
     return first if len(items) == 1 else f"{first} and {counted(len(items) - 1, 'other item')}"
@@ -29,37 +40,58 @@ def column_note(column: ColumnPlan) -> str:
         notes.append(f"{column.tally.off_scale:,} off the scale ({column.off_scale_examples()})")
     if column.tally.clipped:
         notes.append(f"{column.tally.clipped:,} outside the bounds")
+    if column.suspects:
+        notes.append(f"{listed(map(format_number, column.suspects))} may mean no answer")
     if column.merges:
-        notes.append("merges ratings")
+        notes.append("merges answers")
     return "; ".join(notes)
 
 
-def plan_notes(plan: Plan, has_reference: bool) -> dict[str, str]:
+def plan_notes(plan: Plan, has_reference: bool, seen: Seen | None = None) -> dict[str, str]:
     """A sentence for each matter that applies, under the name of the widget's message."""
     notes = {}
     tallies = [(item, item.tally) for item in plan.items if item.tally]
     if failed := [column for column in plan.columns if column.wanted and column.problem]:
         same = all(column.problem == failed[0].problem for column in failed)
         reason = failed[0].problem if same else "see the notes in the list"
-        notes["left_out"] = f"Left out {_where(failed)}: {reason}."
+        notes["left_out"] = f"Left out {where(failed)}: {reason}."
     if off := [item for item, tally in tallies if tally.off_scale]:
         total = counted(sum(tally.off_scale for _, tally in tallies), "answer")
         notes["off_scale"] = (
-            f"No grade for {total} off the scale ({off[0].off_scale_examples()}) in {_where(off)}; "
-            "widen the scale or mark as no answer."
+            f"No grade for {total} off the scale ({off[0].off_scale_examples()}) in {where(off)}; "
+            "put on the scale or mark as no answer."
+        )
+    if plan.waiting:
+        notes["unordered"] = (
+            f"Not graded: the order of the answers is not known in {where(plan.waiting)}."
+        )
+    if coded := [item for item in plan.items if item.suspects]:
+        codes = listed(format_number(code) for item in coded for code in item.suspects)
+        notes["suspects"] = f"{codes} got a grade but may mean no answer, in {where(coded)}."
+    if new := new_answers(plan, seen or {}):
+        changed = [column for column in plan.columns if column.name in new]
+        labels = listed(label for labels in new.values() for label in labels)
+        notes["new_answers"] = f"Answers not seen before ({labels}) in {where(changed)}."
+    others = [
+        column
+        for column in plan.columns
+        if column.role == BATTERY and column.grader and not (column.wanted or column.dismissed)
+        if column.spec and (column.spec.points or 0) > 2
+    ]
+    if others:
+        notes["other_scales"] = (
+            f"Left out {counted(len(others), 'item')} on other scales; tick to include."
         )
     if clipped := [item for item, tally in tallies if tally.clipped]:
         total = counted(sum(tally.clipped for _, tally in tallies), "value")
-        notes["clipped"] = (
-            f"{total} outside the bounds got the nearest grade, in {_where(clipped)}."
-        )
+        notes["clipped"] = f"{total} outside the bounds got the nearest grade, in {where(clipped)}."
     if merged := [item for item in plan.items if item.merges]:
-        notes["merged"] = f"On {plan.levels} grades, some ratings are merged in {_where(merged)}."
+        notes["merged"] = f"On {plan.levels} grades, some answers are merged in {where(merged)}."
     if has_reference:
         scores = [(i, i.spec.bounds) for i in plan.items if i.spec and i.spec.kind in _FROM_DATA]
         own = [item for item, bounds in scores if bounds == OBSERVED]
         if own:
-            notes["own_bounds"] = f"Bounds come from Data, not Reference Data, in {_where(own)}."
+            notes["own_bounds"] = f"Bounds come from Data, not Reference Data, in {where(own)}."
         elif all(bounds != REFERENCE for _, bounds in scores):
             notes["reference_unused"] = "No item takes its bounds from Reference Data."
     return notes

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,12 +12,24 @@ from Orange.data import ContinuousVariable, Domain, Table
 from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core.limits import check_size
-from orange_gradedfactors.grading.grader import NO_ANSWER, Grader
+from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.answers import Answers
+from orange_gradedfactors.grading.grader import Grader
 from orange_gradedfactors.grading.items import TEXT, ItemScale, default_grade_names
-from orange_gradedfactors.grading.mappings import OFF_SCALE, CannotGrade, Rating, fit
+from orange_gradedfactors.grading.mappings import (
+    NO_ANSWER,
+    OFF_SCALE,
+    CannotGrade,
+    Cuts,
+    Rating,
+    Words,
+    fit,
+)
+from orange_gradedfactors.grading.patterns import running_against, sample
 from orange_gradedfactors.grading.profile import Profile, read_profiles
+from orange_gradedfactors.grading.ratings import far_codes
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
-from orange_gradedfactors.grading.suggest import suggest, suggest_levels
+from orange_gradedfactors.grading.suggest import BATTERY, SINGLE, suggest, suggest_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +65,18 @@ class ColumnPlan:
     column: Profile
     #: None if no kind of mapping suits the column.
     spec: ItemSpec | None = None
-    #: Whether it is an item with no clicks.
-    suggested: bool = False
+    #: What it is taken for with no clicks.
+    role: str = SINGLE
     grader: Grader | None = None
     tally: Tally | None = None
     #: Why it cannot be an item as it is set, with the way out.
     problem: str = ""
+    #: Values that get a grade, but look like codes for no answer.
+    suspects: tuple[float, ...] = ()
+    #: Whether it is an item with no clicks.
+    suggested: bool = False
+    #: Whether the user has left it out.
+    dismissed: bool = False
 
     @property
     def name(self) -> str:
@@ -73,10 +91,24 @@ class ColumnPlan:
         return self.wanted and not self.problem
 
     @property
+    def words(self) -> Answers | None:
+        return self.spec.words if self.spec else None
+
+    @property
+    def unordered(self) -> bool:
+        return self.words is not None and not self.words.ordered
+
+    @property
     def merges(self) -> bool:
         """Whether different ratings share a grade."""
         mapping = self.grader and self.grader.mapping
-        return isinstance(mapping, Rating) and mapping.points > mapping.levels
+        return isinstance(mapping, Rating | Words) and mapping.points > mapping.levels
+
+    def declined(self) -> dict[str, int]:
+        """The count of each answer that is taken for no answer."""
+        column = self.column
+        found = np.flatnonzero(self.grader.grades(column) == NO_ANSWER) if self.grader else ()
+        return {column.label(index): int(column.counts[index]) for index in found}
 
     def off_scale_examples(self, limit: int = 3) -> str:
         answers = self.tally.off_scale_answers if self.tally else np.empty(0, dtype=np.intp)
@@ -96,6 +128,44 @@ class Plan:
     def items(self) -> list[ColumnPlan]:
         return [column for column in self.columns if column.is_item]
 
+    @cached_property
+    def batteries(self) -> dict[str | Answers, list[ColumnPlan]]:
+        """The columns that can be graded, by the scale that they share."""
+        found: dict[str | Answers, list[ColumnPlan]] = {}
+        for column in self.columns:
+            if column.spec is not None:
+                found.setdefault(column.spec.battery, []).append(column)
+        return found
+
+    @cached_property
+    def waiting(self) -> list[ColumnPlan]:
+        """The columns of batteries that look like ratings, in an order only the user can give."""
+        return [
+            column
+            for scale, columns in self.batteries.items()
+            if isinstance(scale, Answers) and not scale.ordered
+            if not self.items or min(len(columns), len(scale.points)) > 2
+            for column in columns
+            if column.role == BATTERY and not column.dismissed
+        ]
+
+    @cached_property
+    def against(self) -> list[ColumnPlan]:
+        """The ratings that run against their battery, as they are graded now."""
+        found = []
+        for columns in self.batteries.values():
+            rated = [
+                (c, c.grader)
+                for c in columns
+                if c.is_item and c.grader and c.spec and c.spec.points
+            ]
+            if len(rated) >= 3:
+                grades = [grader.grades(item.column) for item, grader in rated]
+                values = [np.where(grade < 0, np.nan, grade) for grade in grades]
+                answers = sample([item.column for item, _ in rated], values)
+                found += [rated[index][0] for index in running_against(answers)]
+        return found
+
     def default_names(self) -> tuple[str, ...]:
         """The names that graded input came with, or else the usual ones."""
         for item in self.items:
@@ -109,9 +179,14 @@ class Plan:
         for column in self.columns:
             if column.wanted:
                 return f"No item can be graded, starting with “{column.name}”: {column.problem}."
+        if self.waiting:
+            return (
+                f"The order of the answers to “{self.waiting[0].name[:60]}” is not known; "
+                "put them in order in Grade Scale."
+            )
         if any(column.spec and column.column.answered for column in self.columns):
             return "No column is used as an item; tick the ones to grade."
-        return "No column holds numbers to grade; code the answers as numbers first."
+        return "No column holds ratings or numbers to grade; check the table’s header rows."
 
     def table(self, grade_names: Sequence[str] | None = None) -> Table:
         """The graded table. Raises ValueError if there are no items, or too many."""
@@ -169,12 +244,17 @@ class Planner:
     Raises ValueError, with one sentence, for a table that is empty or too large.
     """
 
-    def __init__(self, data: Table, reference: Table | None = None) -> None:
+    def __init__(
+        self,
+        data: Table,
+        reference: Table | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
         check_size(len(data), max(len(data.domain.attributes), 1))
         if not len(data):
             raise ValueError("The table has no rows to grade.")
         self.data = data = _in_memory(data)
-        self.columns = read_profiles(data)
+        self.columns = read_profiles(data, progress)
         self.reference: dict[str, Profile] = {}
         if reference is not None:
             shared = [name for name in self.columns if name in reference.domain]
@@ -187,44 +267,57 @@ class Planner:
 
     def plan(self, choices: Choices | None = None, levels: int | None = None) -> Plan:
         """The plan under the user's choices; with no `levels`, on as many as suit the items."""
-        specs = {
-            name: spec.updated((choices or {}).get(name, {}))
-            for name, spec in self.suggested.items()
-        }
+        choices = choices or {}
+        chosen = self._chosen(choices)
         levels = levels or suggest_levels(
-            [(self.columns[name], spec) for name, spec in specs.items() if spec.use]
+            [(self.columns[name], spec) for name, spec in chosen.items() if spec.use]
         )
+        columns = []
         for name, column in self.columns.items():
-            spec, latest = specs.get(name), self._latest.get(name)
+            spec, latest = chosen.get(name), self._latest.get(name)
             if latest is None or (latest[0], latest[1].spec) != (levels, spec):
-                self._latest[name] = levels, self._plan_column(column, spec, levels)
-        return Plan(self.data, levels, tuple(plan for _, plan in self._latest.values()))
+                suggested = spec is not None and self.suggested.specs[name].use
+                planned = replace(self._plan_column(column, spec, levels), suggested=suggested)
+                latest = self._latest[name] = levels, planned
+            dismissed = choices.get(name, {}).get("use") is False
+            columns.append(replace(latest[1], dismissed=True) if dismissed else latest[1])
+        return Plan(self.data, levels, tuple(columns))
+
+    def _chosen(self, choices: Choices) -> dict[str, ItemSpec]:
+        suggested = self.suggested.specs
+        chosen = {name: spec.updated(choices.get(name, {})) for name, spec in suggested.items()}
+        # A column that is new to a battery takes the order that the user gave the others.
+        edited = {
+            suggested[name].words: spec
+            for name, spec in chosen.items()
+            if suggested[name].words and spec.words != suggested[name].words
+        }
+        for name, spec in chosen.items():
+            if spec.words in edited and name not in choices:
+                mate = edited[spec.words]
+                chosen[name] = replace(spec, answers=mate.answers, use=mate.use)
+        return chosen
 
     def _plan_column(self, column: Profile, spec: ItemSpec | None, levels: int) -> ColumnPlan:
         if spec is None:
             return ColumnPlan(column)
-        suggested = self.suggested[column.name].use
+        role = self.suggested.roles.get(column.name, SINGLE)
         if not column.answered:
-            return ColumnPlan(column, spec, suggested, problem="it has no answers; untick it")
+            return ColumnPlan(column, spec, role, problem="it has no answers; untick it")
         try:
             mapping = fit(spec, levels, column, self.reference.get(column.name))
         except CannotGrade as error:
-            return ColumnPlan(column, spec, suggested, problem=str(error))
+            return ColumnPlan(column, spec, role, problem=str(error))
         derived = column.variable if column.variable.compute_value is not None else None
-        grader = Grader(column.name, mapping, spec.reverse, spec.no_answer, derived)
+        grader = Grader(
+            column.name, mapping, spec.reverse, spec.no_answer, derived, spec.no_answer_words
+        )
         tally = Tally.count(column, grader)
         problem = "" if tally.per_grade.any() else "no answer is on its scale; change the scale"
-        return ColumnPlan(column, spec, suggested, grader, tally, problem)
-
-
-def auto_grade(data: Table, reference: Table | None = None) -> Table:
-    """Grade a table as the Grade Scale widget does with no clicks.
-
-    The items become features in [0, 1] under their own names, class variables stay, and all other
-    columns become metas. Scores take their bounds from the same columns of `reference`, if given.
-    An answer that is not on its item's scale becomes unknown. ``new.transform(graded.domain)``
-    grades new rows in the same way.
-
-    Raises ValueError if the table is empty, too large, or has nothing to grade.
-    """
-    return Planner(data, reference).plan().table()
+        values, suspects = column.finite(spec.no_answer)[0], []
+        if isinstance(mapping, Cuts):
+            suspects = far_codes(values)
+        elif spec.kind == specs.RATING and column.name in self.suggested.rare_zero:
+            suspects = [0.0] if spec.low == 0 and 0 in values else []
+        flagged = () if spec.keep_codes else tuple(suspects)
+        return ColumnPlan(column, spec, role, grader, tally, problem, flagged)

@@ -6,6 +6,7 @@ Everything that a setting changes is computed on the distinct answers, never on 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +14,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from Orange.data import Table, Variable
+
+from orange_gradedfactors.grading.wording import is_no_answer
+
+#: A column with more distinct words than this is free text.
+MAX_ANSWERS = 40
 
 # A comma before exactly three digits may group thousands, so it is not read at all.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?\d+,(\d{1,2}|\d{4,})", re.ASCII)
@@ -71,11 +77,27 @@ class Profile:
         """Whether the answers are numbers, give or take a few words such as "N/A"."""
         if self.variable.is_time:
             return False
-        words = np.isnan(self.numbers)
+        spelled = ~np.isnan(self.numbers)
+        words = ~spelled & ~self.declines
         if not words.any():
-            return self.labels is None or bool(self.labels) or not self.variable.is_string
-        spelled = len(words) - words.sum()
-        return bool(spelled >= words.sum() or self.counts[words].sum() < 0.2 * self.answered)
+            return bool(spelled.any()) or not self.variable.is_string
+        return bool(spelled.sum() >= words.sum() or self.counts[words].sum() < 0.2 * self.answered)
+
+    @cached_property
+    def declines(self) -> NDArray[np.bool_]:
+        """Which distinct answers are words such as "N/A" or "Don't know"."""
+        found = np.zeros(len(self.numbers), dtype=bool)
+        words = np.flatnonzero(np.isnan(self.numbers))
+        for index in words[np.argsort(-self.counts[words], kind="stable")[:MAX_ANSWERS]]:
+            found[index] = not self.label(index).strip() or is_no_answer(self.label(index))
+        return found
+
+    @cached_property
+    def answer_counts(self) -> dict[str, int]:
+        """The count of each label, in order of first appearance; for columns with few of them."""
+        early = [index for index in pd.unique(self.rows[:2000]) if index >= 0]
+        indices = dict.fromkeys([*early, *range(len(self.counts))])
+        return {self.label(i): int(self.counts[i]) for i in indices if self.label(i).strip()}
 
     def finite(
         self, without: tuple[float, ...] = ()
@@ -103,7 +125,14 @@ class Profile:
         return np.append(per_answer, np.nan)[self.rows[rows]]
 
 
-def read_profiles(data: Table) -> dict[str, Profile]:
+def read_profiles(
+    data: Table, progress: Callable[[float], None] | None = None
+) -> dict[str, Profile]:
     """Features, then metas, by name. Class variables are never items."""
     variables = data.domain.attributes + data.domain.metas
-    return {variable.name: Profile.read(data, variable) for variable in variables}
+    profiles = {}
+    for done, variable in enumerate(variables, start=1):
+        profiles[variable.name] = Profile.read(data, variable)
+        if progress is not None:
+            progress(done / len(variables))
+    return profiles

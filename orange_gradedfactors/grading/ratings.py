@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orange_gradedfactors.grading.names import stem
+from orange_gradedfactors.grading.patterns import correlations, sample
 from orange_gradedfactors.grading.profile import Profile
 
 Scale = tuple[int, int]
@@ -48,6 +51,49 @@ def find_ratings(columns: Sequence[Profile]) -> tuple[Scale, list[Profile]] | No
         scale = (1, scale[1])
     items = _without_strangers(_members(columns, fits[scale]))
     return (scale, items) if items else None
+
+
+def find_rating_batteries(columns: Sequence[Profile]) -> list[tuple[Scale, list[Profile]]]:
+    """The commonest scale with its items, then other scales that several neighbours share."""
+    found: list[tuple[Scale, list[Profile]]] = []
+    left = list(columns)
+    for attempt in range(8):
+        ratings = find_ratings(left)
+        if ratings is None:
+            break
+        scale, items = ratings
+        taken = set(items)
+        left = [column for column in left if column not in taken]
+        if attempt:
+            items = side_by_side(items, columns)
+        if len(items) >= (3 if attempt else 1):
+            found.append((scale, items))
+    return found
+
+
+def side_by_side(items: Sequence[Profile], columns: Sequence[Profile]) -> list[Profile]:
+    """The items that stand next to another of them."""
+    chosen = set(items)
+    inside = [False, *(column in chosen for column in columns), False]
+    return [c for i, c in enumerate(columns) if inside[i + 1] and (inside[i] or inside[i + 2])]
+
+
+def has_rare_zero(scale: Scale, items: Sequence[Profile]) -> bool:
+    """Whether a scale from 0 is more likely the usual 1 to 5 or 1 to 7, with 0 for no answer."""
+    zeros, ones = (sum(int(c.counts[c.numbers == n].sum()) for c in items) for n in (0, 1))
+    answered = sum(column.answered for column in items)
+    return scale in ((0, 5), (0, 7)) and zeros < ones / 2 and zeros <= 0.05 * answered
+
+
+def far_codes(values: NDArray[np.float64]) -> list[float]:
+    """Values such as 999 and -99 that lie far from all the other, ascending, values of a score."""
+    outer = [*values[:3], *values[3:][-3:]]
+    codes = [float(value) for value in outer if abs(value) in _CODES or value == -9]
+    rest = values[~np.isin(values, codes)]
+    if len(rest) < 3:
+        return []
+    low, high = float(rest[0]), float(rest[-1])
+    return [c for c in codes if c - high > high - low or (c < 0 <= low) or low - c > high - low]
 
 
 def own_scale(column: Profile) -> Scale | None:
@@ -162,32 +208,31 @@ def _members(columns: Sequence[Profile], fits: dict[Profile, _Fit]) -> list[Prof
         among = sure[0] < i < sure[-1] and (fit.vote > 0 or column.answered < _FEW)
         if fit.convincing or among or stem(column.name) in stems:
             members.append(column)
-    return members
+    # Several neighbours that all stop short of the top in full flow are on a shorter scale.
+    kept, top = [], max(max(fits[columns[i]].used) for i in sure)
+    for short, group in groupby(members, lambda c: fits[c].vote > 0 and not fits[c].convincing):
+        run = list(group)
+        tops = {max(fits[column].used) for column in run}
+        if not (short and len(run) >= 3 and len(tops) == 1 and max(tops) < top):
+            kept += run
+    return kept
 
 
 def _without_strangers(items: list[Profile]) -> list[Profile]:
     """Drop columns at the ends of a closely knit battery that go with none of its items."""
     if not 8 <= len(items) <= 300 or len(items[0].rows) < 200:
         return items
-    sample = slice(None, None, -(-len(items[0].rows) // 3000))
-    answers = np.column_stack(
-        [
-            item.spread(np.where(np.abs(item.numbers) <= 10, item.numbers, np.nan), sample)
-            for item in items
-        ]
-    )
+    answers = sample(items, [np.where(np.abs(c.numbers) <= 10, c.numbers, np.nan) for c in items])
     given = ~np.isnan(answers)
-    means = np.nansum(answers, axis=0) / np.maximum(given.sum(axis=0), 1)
-    centred = np.where(given, answers - means, 0)
-    lengths = np.linalg.norm(centred, axis=0)
-    centred /= np.maximum(lengths, 1e-12)
-    closest = np.abs(centred.T @ centred - np.eye(len(items)) * (lengths > 0)).max(axis=0)
+    r, pairs = correlations(answers)
+    varies = r.diagonal() > 0.5
+    closest = np.abs(np.where(pairs >= 20, r, 0) * (1 - np.eye(len(items)))).max(axis=0)
     typical = np.median(closest)
     stems = [stem(item.name) for item in items]
     stranger = [
         typical >= 0.6
         and closest[i] < typical / 4
-        and lengths[i] > 0
+        and varies[i]
         and given[:, i].mean() > 0.8
         and (stems[i] is None or stems.count(stems[i]) == 1)
         for i in range(len(items))

@@ -7,17 +7,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.profile import format_number
 
 MIN_LEVELS, DEFAULT_LEVELS = 2, 5
 
 # These words are a stored format.
-RATING, LINEAR, QUANTILES, THRESHOLDS, DEGREES = KINDS = (
+RATING, LINEAR, QUANTILES, THRESHOLDS, DEGREES, WORDS = KINDS = (
     "rating",
     "linear",
     "quantiles",
     "thresholds",
     "degrees",
+    "words",
 )
 OBSERVED, REFERENCE, TYPED = BOUNDS = ("observed", "reference", "typed")
 
@@ -38,6 +40,12 @@ class ItemSpec:
     thresholds: tuple[float, ...] = ()
     reverse: bool = False
     no_answer: tuple[float, ...] = ()
+    #: Keys of the words among numbers that the user marked as no answer.
+    no_answer_words: tuple[str, ...] = ()
+    #: The scale of answers in words, shared by a battery.
+    answers: Answers | None = None
+    #: Whether the user said that values which look like codes are answers.
+    keep_codes: bool = False
 
     def updated(self, stored: Mapping[str, Any]) -> ItemSpec:
         """This spec under the user's choices. Unknown and unsound entries are ignored."""
@@ -46,11 +54,31 @@ class ItemSpec:
             for field, value in stored.items()
             if field in _SOUND and _SOUND[field](value)
         }
+        if answers := Answers.restored(stored.get("answers", {})):
+            changes.update(answers=answers, kind=WORDS)
+        elif changes.get("kind") == WORDS:
+            del changes["kind"]
         return replace(self, **changes)
 
     @property
-    def battery(self) -> str:
-        """A title that items share if they share a scale."""
+    def words(self) -> Answers | None:
+        """The scale of answers, if the column is graded by one."""
+        return self.answers if self.kind == WORDS else None
+
+    @property
+    def points(self) -> int | None:
+        """The number of points of a rating, in numbers or in words."""
+        if self.words is not None:
+            return len(self.words.points)
+        if self.kind == RATING and self.low is not None and self.high is not None:
+            return int(min(max(self.high - self.low, 0), 1e6)) + 1
+        return None
+
+    @property
+    def battery(self) -> str | Answers:
+        """What items have in common if they share a scale: its answers, or its title."""
+        if self.words is not None:
+            return self.words
         if self.kind == RATING and self.low is not None and self.high is not None:
             return f"Ratings {format_number(self.low)} to {format_number(self.high)}"
         return {RATING: "Ratings", DEGREES: "Degrees 0 to 1"}.get(self.kind, "Scores")
@@ -73,4 +101,8 @@ _SOUND: dict[str, Callable[[Any], bool]] = {
     "thresholds": _are_numbers,
     "reverse": lambda value: isinstance(value, bool),
     "no_answer": _are_numbers,
+    "no_answer_words": lambda value: (
+        isinstance(value, list | tuple) and all(isinstance(word, str) for word in value)
+    ),
+    "keep_codes": lambda value: isinstance(value, bool),
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -11,21 +12,40 @@ from AnyQt.QtWidgets import QLineEdit
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
+from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from orange_gradedfactors.grading import edits
+from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import default_grade_names
-from orange_gradedfactors.grading.notes import column_note, plan_notes
+from orange_gradedfactors.grading.notes import REMARKS, column_note, plan_notes
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
+from orange_gradedfactors.grading.seen import remembered
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
 from orange_gradedfactors.widgets.common.text import inert
 from orange_gradedfactors.widgets.gradescale.editor import ItemEditor
 from orange_gradedfactors.widgets.gradescale.grades import GradesEditor
 from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
+from orange_gradedfactors.widgets.gradescale.offers import Offer, Offers
 from orange_gradedfactors.widgets.gradescale.view import ColumnsView
 
+#: Tables with more cells than this are read in a thread.
+LARGE = 500_000
 
-class OWGradeScale(OWWidget):
+
+def _read(data: Table, reference: Table | None, state: TaskState) -> Planner:
+    def progress(done: float) -> None:
+        if state.is_interruption_requested():
+            raise InterruptedError
+        state.set_progress_value(90 * done)
+
+    state.set_status("Reading the answers…")
+    planner = Planner(data, reference, progress)
+    planner.plan()  # counts the answers, which later plans reuse
+    return planner
+
+
+class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     name = "Grade Scale"
     description = "Put ratings and scores on one scale of grades."
     icon = "icons/GradeScale.svg"
@@ -46,6 +66,8 @@ class OWGradeScale(OWWidget):
     grade_names: dict[int, list[str]] = Setting({}, schema_only=True)
     #: Column name -> the fields of `ItemSpec` that the user set.
     choices: edits.Stored = Setting({}, schema_only=True)
+    #: Column name -> keys of the answers that it had, to report new ones in a later export.
+    seen: dict[str, list[str]] = Setting({}, schema_only=True)
     auto_commit: bool = Setting(True)
 
     class Error(OWWidget.Error):
@@ -54,15 +76,20 @@ class OWGradeScale(OWWidget):
     class Warning(OWWidget.Warning):
         left_out = Msg("{}")
         off_scale = Msg("{}")
+        unordered = Msg("{}")
+        suspects = Msg("{}")
+        new_answers = Msg("{}")
         clipped = Msg("{}")
         own_bounds = Msg("{}")
 
     class Information(OWWidget.Information):
+        other_scales = Msg("{}")
         merged = Msg("{}")
         reference_unused = Msg("{}")
 
     def __init__(self) -> None:
-        super().__init__()
+        OWWidget.__init__(self)
+        ConcurrentWidgetMixin.__init__(self)
         self.data: Table | None = None
         self.reference: Table | None = None
         self.planner: Planner | None = None
@@ -72,25 +99,40 @@ class OWGradeScale(OWWidget):
         self.grades.levels_edited.connect(self._set_levels)
         self.grades.names_edited.connect(self._set_names)
         gui.vBox(self.controlArea, "Grades").layout().addWidget(self.grades)
+        self.controlArea.layout().setStretch(0, 2)
         self.editor = ItemEditor()
         self.editor.edited.connect(self._edit_selected)
-        self.editor.strays_marked.connect(self._mark_strays)
+        self.editor.order.edited.connect(self._set_answers)
         self.editor.reset.connect(self._reset_selected)
         gui.vBox(self.controlArea, "Selected Items").layout().addWidget(self.editor)
+        self.controlArea.layout().setStretch(1, 5)
         gui.auto_apply(self.buttonsArea, self, "auto_commit")
 
+        self.offers = offers = Offers()
+        for offer in offers.all:
+            offer.select.clicked.connect(partial(self._reveal, offer))
+        offers.order.decline.clicked.connect(
+            lambda: self.edit(offers.order.columns, {"use": False})
+        )
+        offers.codes.accept.clicked.connect(self._mark_strays)
+        offers.codes.decline.clicked.connect(
+            lambda: self.edit(offers.codes.columns, {"keep_codes": True})
+        )
+        offers.new.accept.clicked.connect(self._accept_new_answers)
+        offers.reverse.accept.clicked.connect(self._reverse_offered)
         self.search = QLineEdit(placeholderText="Filter…", clearButtonEnabled=True)
         self.search.textChanged.connect(self._show_plan)
         self.model = ColumnsModel(self)
         self.model.use_changed.connect(self._set_use)
         self.view = ColumnsView(self.model)
         self.view.selected_changed.connect(self._show_selected)
+        self.mainArea.layout().addWidget(self.offers)
         self.mainArea.layout().addWidget(self.search)
-        self.mainArea.layout().addWidget(self.view)
+        self.mainArea.layout().addWidget(self.view, 1)
         self._show_plan()
 
     def sizeHint(self) -> QSize:
-        return QSize(1080, 620)
+        return QSize(1120, 640)
 
     @Inputs.data
     def set_data(self, data: Table | None) -> None:
@@ -101,17 +143,46 @@ class OWGradeScale(OWWidget):
         self.reference = reference
 
     def handleNewSignals(self) -> None:
+        self.cancel()
         self.clear_messages()
         self.planner = self.plan = None
-        if self.data is not None:
+        tables = [table for table in (self.data, self.reference) if table is not None]
+        if self.data is None:
+            self.on_done(None)
+        elif sum(len(table) * len(table.domain) for table in tables) > LARGE:
+            self._show_plan()
+            self.start(_read, self.data, self.reference)
+        else:
             try:
-                self.planner = Planner(self.data, self.reference)
+                planner = Planner(self.data, self.reference)
             except ValueError as error:
-                self.Error.cannot_grade(inert(error))
+                self.on_exception(error)
+            else:
+                self.on_done(planner)
+
+    def on_done(self, planner: Planner | None) -> None:
+        self.planner = planner
         self._replan()
         if self.plan is not None and not self.view.selected():
-            self.view.select({column.name for column in self.plan.columns if column.wanted})
+            first = next(iter(self.plan.items or self.plan.waiting), None)
+            if first is not None and first.words is not None:
+                self.view.reveal({column.name for column in self.plan.batteries[first.words]})
+            else:
+                self.view.select({column.name for column in self.plan.columns if column.wanted})
         self.commit.now()
+
+    def on_exception(self, error: Exception) -> None:
+        if not isinstance(error, ValueError | MemoryError):
+            raise error
+        self.Error.cannot_grade(inert(error) or "Not enough memory; grade a sample of the rows.")
+        self.on_done(None)
+
+    def on_partial_result(self, _: Any) -> None:
+        pass
+
+    def onDeleteWidget(self) -> None:
+        self.shutdown()
+        super().onDeleteWidget()
 
     def edit(self, columns: Sequence[ColumnPlan], changes: dict[str, Any]) -> None:
         """Change fields of `ItemSpec` in all of `columns`."""
@@ -126,15 +197,42 @@ class OWGradeScale(OWWidget):
         selected = self.view.selected()
         within = len(columns) == 1 and columns[0] in selected
         self.edit(selected if within else columns, {"use": use})
+        if use and not within and columns[0].unordered:  # bring up the editor that it needs
+            self.view.select({column.name for column in columns})
+
+    def _reveal(self, offer: Offer, *_: Any) -> None:
+        self.search.clear()
+        self.view.reveal({column.name for column in offer.columns})
+
+    def _set_answers(self, old: Answers, new: Answers) -> None:
+        if self.plan is not None:
+            self.seen = remembered(self.seen, self.plan.batteries.get(old, ()))
+            self.choices = edits.with_answers(self.choices, self.plan, old, new)
+            self._changed()
 
     def _mark_strays(self) -> None:
-        self.choices = edits.with_strays_as_codes(self.choices, self.view.selected())
-        self._changed()
+        if self.plan is not None:
+            columns = self.offers.codes.columns
+            self.seen = remembered(self.seen, columns)
+            self.choices = edits.with_strays_marked(self.choices, self.plan, columns)
+            self._changed()
+
+    def _accept_new_answers(self) -> None:
+        names = {column.name for column in self.offers.new.columns}
+        self.seen = {name: keys for name, keys in self.seen.items() if name not in names}
+        self._replan()
+
+    def _reverse_offered(self) -> None:
+        if self.plan is not None:
+            for column in self.offers.reverse.columns:
+                changes = {"reverse": not (column.spec and column.spec.reverse)}
+                self.choices = edits.edited(self.choices, [column], changes, self.plan.levels)
+            self._changed()
 
     def _reset_selected(self) -> None:
-        names = {column.name for column in self.view.selected()}
-        self.choices = {name: kept for name, kept in self.choices.items() if name not in names}
-        self._changed()
+        if self.plan is not None:
+            self.choices = edits.without_choices(self.choices, self.plan, self.view.selected())
+            self._changed()
 
     def _set_levels(self, levels: int) -> None:
         self.levels = levels
@@ -159,6 +257,8 @@ class OWGradeScale(OWWidget):
     def _replan(self) -> None:
         if self.planner is not None:
             self.plan = self.planner.plan(self.choices, self.levels)
+            unknown = (column for column in self.plan.columns if column.name not in self.seen)
+            self.seen = remembered(self.seen, unknown)
             self._show_messages(self.plan)
         self._show_plan()
 
@@ -167,17 +267,18 @@ class OWGradeScale(OWWidget):
         if not plan.items:
             self.Error.cannot_grade(inert(plan.why_empty()))
             return
-        for key, note in plan_notes(plan, self.reference is not None).items():
-            group = self.Warning if hasattr(self.Warning, key) else self.Information
+        for key, note in plan_notes(plan, self.reference is not None, self.seen).items():
+            group = self.Information if key in REMARKS else self.Warning
             getattr(group, key)(inert(note))
 
     def _show_plan(self) -> None:
         self.grades.show_grades(self._names(), automatic=not self.levels)
+        self.offers.show_plan(self.plan, self.seen)
         self.model.show(self.plan, self._names(), self.search.text())
         self._show_selected()
 
     def _show_selected(self) -> None:
-        self.editor.show_items(self.view.selected(), self.reference is not None)
+        self.editor.show_items(self.plan, self.view.selected(), self.reference is not None)
 
     @gui.deferred
     def commit(self) -> None:
@@ -206,11 +307,14 @@ class OWGradeScale(OWWidget):
         for item in self.plan.items:
             if item.grader and item.tally:
                 counts = " / ".join(map(str, item.tally.per_grade))
-                rule = item.grader.scale(names).rule
+                scale = item.grader.scale(names)
+                rule = scale.rule + (
+                    f": {' < '.join(filter(None, scale.labels))}" * bool(item.words)
+                )
                 cells = (item.name, rule, counts, str(item.tally.no_answer), column_note(item))
                 rows.append([escape(cell) for cell in cells])
         self.report_table("Items", rows, header_rows=1)
-        for note in plan_notes(self.plan, self.reference is not None).values():
+        for note in plan_notes(self.plan, self.reference is not None, self.seen).values():
             self.report_paragraph(escape(note))
 
 

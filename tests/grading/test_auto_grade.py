@@ -46,6 +46,7 @@ def test_background_codes_are_told_from_items_without_their_names():
     assert auto_grade(Table.from_numpy(Domain(renamed), data.X)).X.shape == (2800, 25)
 
 
+@pytest.mark.filterwarnings("ignore:No grade for")
 @pytest.mark.parametrize("file, first, count", [("turkiye.csv", 5, 28), ("airline.csv.gz", 8, 14)])
 def test_real_surveys_give_their_items(shared, file, first, count):
     data = Table(str(shared / "surveys" / file))
@@ -90,7 +91,8 @@ def test_codes_neither_stretch_the_scale_nor_get_a_grade(code):
     items = battery(1, 5)
     for column in items.values():
         column[:7] = code
-    graded = auto_grade(numbers(**items))
+    with pytest.warns(UserWarning, match=rf"42 answers off the scale \({code}\)"):
+        graded = auto_grade(numbers(**items))
     assert scale(graded).codes == (1, 2, 3, 4, 5)
     assert np.isnan(graded.X[:7]).all() and not np.isnan(graded.X[7:]).any()
 
@@ -162,6 +164,7 @@ def test_too_wide_a_table_is_refused():
 CELLS = st.sampled_from([0, 1, 2, 3, 5, -2, 99, 0.5, 1e308, -1e308, 5e-324, np.nan, np.inf])
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @given(st.integers(1, 12).flatmap(lambda n: st.lists(st.tuples(*[CELLS] * n), min_size=1)))
 def test_any_numbers_give_grades_or_one_sentence(columns):
     data = numbers(**{f"c{i}": column for i, column in enumerate(columns)})

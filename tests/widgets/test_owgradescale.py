@@ -98,7 +98,7 @@ class TestOWGradeScale(base.WidgetTest):
         items["q2"][:3] = 99
         self.send(numbers(**items))
         assert "3 answers off the scale (99)" in str(self.widget.Warning.off_scale)
-        self.editor.mark_button.click()
+        self.widget.offers.codes.accept.click()
         assert not self.widget.Warning.active
         assert np.isnan(self.output().X).sum() == 3
 

@@ -21,11 +21,12 @@ from AnyQt.QtWidgets import (
 )
 
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.edits import parse_numbers, stray_codes
+from orange_gradedfactors.grading.edits import parse_numbers
 from orange_gradedfactors.grading.mappings import Cuts
 from orange_gradedfactors.grading.notes import counted
-from orange_gradedfactors.grading.plan import ColumnPlan
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.profile import format_number
+from orange_gradedfactors.widgets.gradescale.order import OrderEditor
 
 #: Each kind's name, its explanation, and the rows of the form that it needs.
 KINDS = {
@@ -60,7 +61,6 @@ class ItemEditor(QWidget):
 
     #: Fields of `ItemSpec` with their new values, as builtins.
     edited = Signal(object)
-    strays_marked = Signal()
     reset = Signal()
 
     def __init__(self) -> None:
@@ -81,7 +81,8 @@ class ItemEditor(QWidget):
         self.thresholds = QLineEdit(toolTip="The least value of each grade but the lowest.")
         self.no_answer = QLineEdit(toolTip="Codes that mean that no answer was given.")
         self.complaint = QLabel(textFormat=Qt.PlainText, wordWrap=True)
-        self.mark_button = QPushButton(autoDefault=False)
+        self.hint = QLabel(textFormat=Qt.PlainText, wordWrap=True)
+        self.order = OrderEditor()
         self.reset_button = QPushButton("Reset to Automatic", autoDefault=False)
         self._rows = self._lay_out()
 
@@ -92,7 +93,6 @@ class ItemEditor(QWidget):
         for field in ("low", "high", "thresholds", "no_answer"):
             getattr(self, field).setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
             getattr(self, field).editingFinished.connect(partial(self._on_typed, field))
-        self.mark_button.clicked.connect(self.strays_marked)
         self.reset_button.clicked.connect(self.reset)
 
     def _lay_out(self) -> dict[str, tuple[QLabel, QWidget]]:
@@ -114,14 +114,17 @@ class ItemEditor(QWidget):
         for number, pair in enumerate([(self.use, self.reverse), *rows.values()], start=1):
             for column, widget in enumerate(pair):
                 grid.addWidget(widget, number, column)
-        for widget in (self.complaint, self.mark_button, self.reset_button):
+        for widget in (self.complaint, self.hint, self.order, self.reset_button):
             grid.addWidget(widget, grid.rowCount(), 0, 1, 2)
+        grid.setRowStretch(grid.rowCount() - 2, 100)
         grid.setRowStretch(grid.rowCount(), 1)
         grid.setColumnStretch(1, 1)
         grid.setColumnMinimumWidth(1, self.fontMetrics().horizontalAdvance("n" * 20))
         return rows
 
-    def show_items(self, columns: Sequence[ColumnPlan], has_reference: bool) -> None:
+    def show_items(
+        self, plan: Plan | None, columns: Sequence[ColumnPlan], has_reference: bool
+    ) -> None:
         chosen = [column.spec for column in columns if column.spec]
         self.setEnabled(bool(chosen))
         self.complaint.hide()
@@ -137,6 +140,10 @@ class ItemEditor(QWidget):
             box.setTristate(value is _MIXED)
             state = Qt.Checked if value else Qt.Unchecked
             box.setCheckState(Qt.PartiallyChecked if value is _MIXED else state)
+        self._show_order(plan, columns)
+        in_words = bool(columns) and all(column.words for column in columns)
+        columns = [column for column in columns if not column.words]
+        chosen = [column.spec for column in columns if column.spec]
         for field in ("kind", "bounds"):
             combo, value = getattr(self, field), common(field)
             combo.setPlaceholderText("(mixed)" if chosen else "")
@@ -158,13 +165,22 @@ class ItemEditor(QWidget):
         needed = {"kind", "no_answer"} | (KINDS[kind][2] if kind in KINDS else set())
         for name, pair in self._rows.items():
             for widget in pair:
-                widget.setVisible(name in needed)
+                widget.setVisible(name in needed and not in_words)
         self._rows["range"][1].setEnabled(kind == specs.RATING or common("bounds") == specs.TYPED)
 
-        strays = sorted({code for column in columns for code in stray_codes(column)})
-        codes = ", ".join(map(format_number, strays)) if len(strays) <= 2 else "Off-scale Values"
-        self.mark_button.setText(f"Mark {codes} as No Answer")
-        self.mark_button.setVisible(bool(strays))
+    def _show_order(self, plan: Plan | None, columns: Sequence[ColumnPlan]) -> None:
+        scales = {column.words for column in columns}
+        answers = scales.pop() if len(scales) == 1 else None
+        self.order.setVisible(answers is not None)
+        self.hint.setVisible(any(column.words for column in columns))
+        if plan is None or answers is None:
+            self.hint.setText("Select one battery to edit its answers.")
+            return
+        battery = plan.batteries.get(answers, columns)
+        self.order.show_battery(answers, battery)
+        whose = f"all {len(battery)} items" if len(battery) > 1 else "this item"
+        start = "Answers" if answers.ordered else "Drag into order"
+        self.hint.setText(f"{start}, lowest first, for {whose}:")
 
     @staticmethod
     def _show(line: QLineEdit, value: Any, hint: str = "") -> None:

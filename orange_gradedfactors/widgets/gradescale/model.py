@@ -10,12 +10,14 @@ from AnyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QFont
 
+from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import item_text
 from orange_gradedfactors.grading.notes import column_note, counted
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.suggest import BATTERY, RANK
 
 NAME, ANSWERS, RULE = range(3)
-_OTHER, _TEXT = "Other columns with numbers", "Text and dates, kept as metas"
+_RANKS, _OTHER, _TEXT = _LAST = ("Ranks", "Other columns", "Text and dates, kept as metas")
 _ROOT = QModelIndex()
 
 
@@ -33,16 +35,24 @@ class Row:
 
 def _rows(plan: Plan, search: str) -> list[Row]:
     # Ticking a column never moves it: the list would jump under the pointer.
-    groups: dict[str, list[ColumnPlan]] = {}
+    groups: dict[str | Answers, list[ColumnPlan]] = {}
     for column in plan.columns:
         if search in f"{column.name}\n{item_text(column.column.variable)}".casefold():
-            heading = _TEXT if not column.spec else column.spec.battery
-            heading = _OTHER if column.spec and not column.suggested else heading
-            groups.setdefault(heading, []).append(column)
+            scale: str | Answers = _TEXT
+            if column.spec:
+                scale = {BATTERY: column.spec.battery, RANK: _RANKS}.get(column.role, _OTHER)
+            groups.setdefault(scale, []).append(column)
+
+    def place(scale: str | Answers) -> tuple[int, bool, bool]:
+        last = _LAST.index(scale) if isinstance(scale, str) and scale in _LAST else -1
+        two_valued = isinstance(scale, Answers) and len(scale.points) < 3
+        return last, not any(column.suggested for column in groups[scale]), two_valued
+
     rows = []
-    for heading in sorted(groups, key=lambda heading: (heading == _TEXT, heading == _OTHER)):
-        rows.append(Row(tuple(groups[heading]), heading))
-        rows.extend(Row((column,)) for column in groups[heading])
+    for scale in sorted(groups, key=place):
+        heading = scale if isinstance(scale, str) else scale.span or "No answers"
+        rows.append(Row(tuple(groups[scale]), heading))
+        rows.extend(Row((column,)) for column in groups[scale])
     return rows
 
 
@@ -54,10 +64,12 @@ class ColumnsModel(QAbstractTableModel):
         super().__init__(parent)
         self.rows: list[Row] = []
         self.grade_names: tuple[str, ...] = ()
+        self.against: set[str] = set()
 
     def show(self, plan: Plan | None, grade_names: tuple[str, ...], search: str) -> None:
         rows = _rows(plan, search.strip().casefold()) if plan else []
         self.grade_names = grade_names
+        self.against = {column.name for column in plan.against} if plan else set()
         if [row.key for row in rows] != [row.key for row in self.rows]:
             self.beginResetModel()
             self.rows = rows
@@ -95,7 +107,8 @@ class ColumnsModel(QAbstractTableModel):
         if row.heading:
             return self._heading_data(row, role) if index.column() == NAME else None
         if role == Qt.DisplayRole:
-            return (" ".join(first.name.split()), None, self._rule(first))[index.column()]
+            unordered = first.words.span if first.words and first.grader is None else None
+            return (" ".join(first.name.split()), unordered, self._rule(first))[index.column()]
         if role == Qt.ToolTipRole:
             return self._tooltip(first)
         return None
@@ -106,14 +119,21 @@ class ColumnsModel(QAbstractTableModel):
         self.use_changed.emit(self.rows[index.row()].columns, Qt.CheckState(value) == Qt.Checked)
         return True
 
-    @staticmethod
-    def _heading_data(row: Row, role: int) -> Any:
+    def _heading_data(self, row: Row, role: int) -> Any:
         if role == Qt.DisplayRole:
             used, total = sum(column.is_item for column in row.columns), len(row.columns)
             if row.heading == _TEXT:
                 return row.heading
             count = counted(total, "item") if used == total else f"{used} of {total} used"
-            return f"{row.heading}  ·  {count}"
+            parts, first = [row.heading, count], row.columns[0]
+            if first.role == BATTERY and first.unordered:
+                parts.append("⚠ needs your order")
+            elif first.role == BATTERY and first.spec and first.spec.points:
+                parts += [f"{first.spec.points} points"] * bool(first.words)
+                if first.merges:
+                    verb = "merges" if used else "including merges"
+                    parts.append(f"{verb} answers into {len(self.grade_names)} grades")
+            return "  ·  ".join(parts)
         if role == Qt.FontRole:
             font = QFont()
             font.setBold(True)
@@ -121,11 +141,17 @@ class ColumnsModel(QAbstractTableModel):
         return None
 
     def _rule(self, column: ColumnPlan) -> str:
+        if column.unordered and column.spec and (column.spec.points or 0) > 1:
+            return "⚠ needs your order" if column.wanted else "order not known"
         if not column.wanted:
+            if column.merges:
+                return "would merge answers"
             return counted(len(column.column.counts), "distinct value")
         note = column_note(column)
         if note or column.grader is None:
             return f"⚠ {'reversed; ' if column.spec and column.spec.reverse else ''}{note}"
+        if column.name in self.against:
+            return "↔ runs against its battery"
         return column.grader.scale(self.grade_names).rule
 
     def _tooltip(self, column: ColumnPlan) -> str:
@@ -139,4 +165,6 @@ class ColumnsModel(QAbstractTableModel):
             for name, label, count in cells:
                 text += f"<tr><td>{escape(name)}<td>{escape(label)}<td align=right>{count:,}"
             text += "</table>"
+            if declined := column.declined():
+                text += escape(", ".join(f"{label}: {n:,}" for label, n in declined.items()))
         return f"<qt>{text}<div>{escape(column_note(column))}</div></qt>"

@@ -59,7 +59,11 @@ def _paint_bar(painter: QPainter, option: QStyleOptionViewItem, column: ColumnPl
     labels = [label for label, _ in grader.mapping.legend()][:: -1 if grader.reverse else 1]
     parts = [
         *zip(tally.per_grade, fills, labels, strict=True),
-        (tally.no_answer, colors.qcolor(colors.missing_color(dark)), "no answer"),
+        (
+            tally.no_answer,
+            colors.qcolor(colors.missing_color(dark)),
+            f"{tally.no_answer:,} no answer",
+        ),
         (tally.off_scale, OFF_SCALE_COLOR, "off scale"),
     ]
     bar = QRectF(option.rect).adjusted(4, 3, -6, -3)
@@ -77,6 +81,13 @@ def _paint_bar(painter: QPainter, option: QStyleOptionViewItem, column: ColumnPl
         fill = QColor(fill)
         fill.setAlpha(255 if column.wanted else 80)
         painter.fillRect(part, fill)
+        if (
+            label.endswith(" no answer")
+            and painter.fontMetrics().horizontalAdvance(label) > width - 4
+        ):
+            label = f"{count:,}"
+        elif width > 50 and not label[:1].isdigit():
+            label = painter.fontMetrics().elidedText(label, Qt.ElideRight, int(width) - 5)
         if painter.fontMetrics().horizontalAdvance(label) + 4 <= width:
             ink = colors.text_color_on(fill) if column.wanted else option.palette.text().color()
             painter.setPen(ink)
@@ -118,6 +129,12 @@ class ColumnsView(QTreeView):
             selection.select(model.index(first, NAME), model.index(last, RULE))
         self.selectionModel().select(selection, QItemSelectionModel.ClearAndSelect)
 
+    def reveal(self, names: set[str]) -> None:
+        """Select the columns and scroll to the first of them."""
+        self.select(names)
+        if rows := self._selected_rows():
+            self.scrollTo(self.model().index(max(rows[0] - 1, 0), NAME), QTreeView.PositionAtTop)
+
     def selectionCommand(self, index: QModelIndex, event: Any = None) -> Any:
         # A click on a tick box of the selection applies to all of it, so it must not shrink it.
         if event is not None and hasattr(event, "button") and index.column() == NAME:
@@ -157,7 +174,7 @@ class ColumnsView(QTreeView):
         needed = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 40
         width = self.viewport().width()
         name = min(max(needed, 90), int(width * 0.36))
-        rule = min(int(width * 0.3), self.fontMetrics().horizontalAdvance("n" * 32))
+        rule = min(int(width * 0.3), self.fontMetrics().horizontalAdvance("n" * 26))
         self.setColumnWidth(NAME, name)
         self.setColumnWidth(ANSWERS, width - name - rule)
         self.setColumnWidth(RULE, rule)

@@ -1,0 +1,53 @@
+"""Remember each rating's answers, to report those that a later export adds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.profile import MAX_ANSWERS, format_number
+from orange_gradedfactors.grading.suggest import BATTERY
+from orange_gradedfactors.grading.wording import answer_key
+
+#: Column name -> keys of the answers that its scale had. A stored format.
+Seen = Mapping[str, Sequence[str]]
+
+
+def _keys(column: ColumnPlan) -> dict[str, str]:
+    """A column's answers by key. Those of a score or of free text are nobody's scale."""
+    profile = column.column
+    if len(profile.counts) > MAX_ANSWERS:
+        return {}
+    labels = (
+        (profile.label(i), number)
+        for i, number in enumerate(profile.numbers)
+        if not profile.declines[i]
+    )
+    return {format_number(n) if n == n else answer_key(label): label for label, n in labels}
+
+
+def remembered(seen: Seen, columns: Iterable[ColumnPlan]) -> dict[str, list[str]]:
+    """`seen` with the present answers and scales of `columns` added."""
+    stored = {name: list(keys) for name, keys in seen.items()}
+    for column in columns:
+        spec = column.spec
+        if spec is None or not spec.points or not (column.wanted or column.role == BATTERY):
+            continue
+        keys = {*stored.get(column.name, ()), *_keys(column)}
+        if spec.words is not None:
+            keys.update(spec.words.places)
+        elif spec.low is not None and spec.points <= MAX_ANSWERS:
+            keys.update(format_number(spec.low + step) for step in range(spec.points))
+        stored[column.name] = sorted(keys)
+    return stored
+
+
+def new_answers(plan: Plan, seen: Seen) -> dict[str, list[str]]:
+    """By column, the labels that were not there when it was remembered."""
+    found = {}
+    for column in plan.columns:
+        if column.name in seen and not column.dismissed:
+            known = set(seen[column.name])
+            if new := [label for key, label in _keys(column).items() if key not in known]:
+                found[column.name] = new
+    return found
