@@ -55,6 +55,10 @@ class Battery:
         return {key for key, place in self.answers.places.items() if place >= 0}
 
     @cached_property
+    def neighbours(self) -> set[int]:
+        return {position + step for position in self.members for step in (-1, 1)}
+
+    @cached_property
     def questions(self) -> set[str]:
         return {str(c.variable.attributes.get("question") or "") for c in self.columns} - {""}
 
@@ -122,7 +126,8 @@ def _grouped(blocks: Iterable[Battery]) -> list[Battery]:
         near = [
             (not other.questions & block.questions, _distance(other, block), number)
             for number, other in enumerate(found)
-            if other.keys & block.keys or (len(block.keys) <= 2 and _are_kin(other, block))
+            if (shared := len(other.keys & block.keys)) > 1
+            or ((shared or len(block.keys) <= 2) and _are_kin(other, block))
         ]
         for *_, number in sorted(near)[:12]:
             if (joined := _joined(found[number], block)) is not None:
@@ -158,8 +163,7 @@ def _distance(a: Battery, b: Battery) -> float:
 
 def _are_kin(a: Battery, b: Battery) -> bool:
     """Whether they belong to one question, are named alike, or stand side by side."""
-    beside = any(position + step in a.members for position in b.members for step in (-1, 1))
-    return beside or bool(a.questions & b.questions or a.stems & b.stems)
+    return bool(a.questions & b.questions or a.stems & b.stems or a.neighbours & b.members.keys())
 
 
 def _joined(a: Battery, b: Battery) -> Battery | None:

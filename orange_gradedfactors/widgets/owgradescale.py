@@ -29,7 +29,7 @@ from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
 from orange_gradedfactors.widgets.gradescale.offers import Offer, Offers
 from orange_gradedfactors.widgets.gradescale.view import ColumnsView
 
-#: Tables with more cells than this are read in a thread.
+#: Tables with more cells than this are read in a thread. A column costs as much as 1000 rows.
 LARGE = 500_000
 
 
@@ -149,7 +149,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         tables = [table for table in (self.data, self.reference) if table is not None]
         if self.data is None:
             self.on_done(None)
-        elif sum(len(table) * len(table.domain) for table in tables) > LARGE:
+        elif sum((len(table) + 1000) * len(table.domain) for table in tables) > LARGE:
             self._show_plan()
             self.start(_read, self.data, self.reference)
         else:

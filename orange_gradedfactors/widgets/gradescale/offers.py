@@ -70,7 +70,7 @@ class Offers(QWidget):
         )
         coded = [item for item in plan.items if strays(item)]
         labels = listed(label for item in coded for label in strays(item))
-        self.codes.offer(coded, f"May mean no answer, in {counted(len(coded), 'item')}: {labels}")
+        self.codes.offer(coded, f"“{labels}” may mean no answer, in {counted(len(coded), 'item')}.")
         self.codes.decline.setVisible(any(item.suspects for item in coded))
         new = new_answers(plan, seen)
         labels = listed(label for labels in new.values() for label in labels)
