@@ -9,7 +9,14 @@ from tests.tools.write_examples import WORKFLOWS
 
 def test_the_toolbox_has_every_widget():
     names = [widget.name for widget in registry().widgets("Graded Factors")]
-    assert names == ["Grade Scale", "Graded Factors", "Factor Browser", "Factor Coverage", "Export Factors"]
+    assert names == [
+        "Survey File",
+        "Grade Scale",
+        "Graded Factors",
+        "Factor Browser",
+        "Factor Coverage",
+        "Export Factors",
+    ]
 
 
 @pytest.mark.parametrize("name", WORKFLOWS)
