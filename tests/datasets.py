@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from orange_gradedfactors import compose
+
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "orange_gradedfactors" / "examples"
 SHARED = ROOT.parent / "shared" / "data"
@@ -61,8 +63,34 @@ def boolean(name):
     return table
 
 
+def planted(seed, k, tnorm):
+    """The paper's experiment: the composition of uniform 20 × k and k × 20 tables of 5 grades."""
+    rng = np.random.default_rng([seed, k])
+    return compose(rng.integers(0, 5, (20, k)) / 4, rng.integers(0, 5, (k, 20)) / 4, 5, tnorm)
+
+
 def random_degrees(seed, rows, items, levels, missing=0.0):
     rng = np.random.default_rng(seed)
     degrees = rng.choice(levels, (rows, items), p=rng.dirichlet(np.ones(levels))) / (levels - 1)
     degrees[rng.random(degrees.shape) < missing] = np.nan
     return degrees
+
+
+def survey(name):
+    """The complete rows of bfi, turkiye or airline as degrees, and their number of grades."""
+    if name == "bfi":
+        return complete(bfi()), 6
+    file, columns = {
+        "turkiye": ("turkiye.csv", range(5, 33)),
+        "airline": ("airline.csv.gz", range(8, 22)),
+    }[name]
+    answers = np.loadtxt(SHARED / "surveys" / file, delimiter=",", skiprows=1, usecols=columns)
+    return complete(np.where(answers == 0, np.nan, answers - 1) / 4), 5
+
+
+def keyed_bfi():
+    """bfi's complete rows with the reversed items turned, and the five trait sums."""
+    degrees = complete(bfi())
+    turned = [0, 8, 9, 10, 11, 21, 24]
+    degrees[:, turned] = 1 - degrees[:, turned]
+    return degrees, degrees.reshape(-1, 5, 5).sum(axis=2)

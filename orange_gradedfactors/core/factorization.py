@@ -66,6 +66,16 @@ class Factorization:
         """The mean error of giving everyone each item's median."""
         return self._fit.measures.baseline
 
+    @property
+    def lower_bound(self) -> int | None:
+        """From "fewest": no fewer factors can reach the coverage asked for, or else be exact."""
+        return None if self._fit.bound is None else self._fit.bound.least
+
+    @property
+    def proved_minimal(self) -> bool:
+        """Whether "fewest" reached its goal with `lower_bound` factors."""
+        return self._fit.bound is not None and self._fit.bound.reached
+
     def reconstruct(self, n_factors: int | None = None) -> Degrees:
         """The table made by the first `n_factors` factors (default: all), shape (rows, items)."""
         _check_whole("n_factors", n_factors, least=0)
@@ -106,10 +116,12 @@ def factorize(
         "lukasiewicz", "godel", "nilpotent_minimum", "goguen", or a table of degrees or of
         grade indices.
     method : str
-        "greedy", the paper's Find-Factors.
+        "greedy", the paper's Find-Factors; "fewest", as few formal concepts as a search finds;
+        or "closest", the least absolute error. Only "greedy" takes "goguen".
     n_factors, coverage : optional
         Stop at this many factors, or once this share of the non-zero cells is covered,
-        whichever comes first. With neither, the decomposition is exact.
+        whichever comes first. With neither, the decomposition is exact, except that "closest"
+        finds five factors.
     seed : int
         Fixes the result of the methods that draw random numbers.
     threads : int, optional

@@ -6,16 +6,25 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .chain import Chain, Grades, Steps
+from .closest import by_gain, closest_loadings, closest_scores
+from .fewest import Bound, fewest_loadings
 from .greedy import Found, greedy_loadings
 from .measures import Measures, measure
 from .run import Run
 
-METHODS = ("greedy",)
+METHODS = ("greedy", "fewest", "closest")
+#: For `closest`, when neither a number of factors nor a coverage is asked for.
+USUAL_FACTORS = 5
 
 
-def score(chain: Chain, method: str, loadings: Steps, grades: Grades) -> Steps:
+def score(
+    chain: Chain, method: str, loadings: Steps, grades: Grades, run: Run | None = None
+) -> Steps:
     """The scores of any rows. Each depends on its row and the loadings alone."""
-    return chain.down(grades, loadings)
+    if method != "closest":
+        return chain.down(grades, loadings)
+    with Run() as own:
+        return closest_scores(chain, grades, loadings, run or own)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,8 @@ class Fit:
     grades: Grades
     scores: Steps
     loadings: Steps
+    #: Given by `fewest`.
+    bound: Bound | None = None
 
     @classmethod
     def of(cls, chain: Chain, method: str, grades: Grades, loadings: Steps) -> Fit:
@@ -42,7 +53,8 @@ class Fit:
         """The same fit, cut after `n_factors`."""
         if n_factors >= self.n_factors:
             return self
-        cut = replace(self, scores=self.scores[:n_factors], loadings=self.loadings[:n_factors])
+        scores, loadings = self.scores[:n_factors], self.loadings[:n_factors]
+        cut = replace(self, scores=scores, loadings=loadings, bound=None)
         cut.__dict__["measures"] = self.measures.first(n_factors)
         return cut
 
@@ -60,7 +72,46 @@ def fit(
     seed: int = 0,
     found: Found | None = None,
 ) -> Fit:
-    loadings = greedy_loadings(chain, grades, run, n_factors, coverage, found)
-    fitted = Fit.of(chain, method, grades, loadings)
+    if chain.real and method != "greedy":
+        raise ValueError(
+            f"The goguen t-norm leaves the grade scale, which {method!r} keeps to; "
+            "use another t-norm, or the method 'greedy'."
+        )
+    if method == "closest":
+        fitted = _closest_covering(chain, grades, run, n_factors, coverage, seed)
+    elif method == "fewest":
+        loadings, bound = fewest_loadings(chain, grades, run, n_factors, coverage, seed)
+        fitted = replace(Fit.of(chain, method, grades, loadings), bound=bound)
+    else:
+        loadings = greedy_loadings(chain, grades, run, n_factors, coverage, found)
+        fitted = Fit.of(chain, method, grades, loadings)
     run.report(1.0)
     return fitted
+
+
+def _closest(chain: Chain, grades: Grades, run: Run, n_factors: int, seed: int) -> Fit:
+    loadings = closest_loadings(chain, grades, run.part(0, 0.7), n_factors, seed)
+    scores = closest_scores(chain, grades, loadings, run.part(0.7, 0.9))
+    order = by_gain(chain, grades, scores, loadings, run.part(0.9, 1))
+    return Fit(chain, "closest", grades, scores[order], loadings[order])
+
+
+def _closest_covering(
+    chain: Chain, grades: Grades, run: Run, n_factors: int | None, coverage: float | None, seed: int
+) -> Fit:
+    """With a coverage, the number of factors is found by doubling, then by halving the gap."""
+    most = n_factors or min(grades.shape)
+    if coverage is None:
+        return _closest(chain, grades, run, n_factors or min(USUAL_FACTORS, most), seed)
+    short, enough, tries = 0, None, 0
+    while enough is None or enough.n_factors - short > 1:
+        k = min(max(1, 2 * short), most) if enough is None else (short + enough.n_factors) // 2
+        fitted = _closest(chain, grades, run.part(1 - 0.8**tries, 1 - 0.8 ** (tries + 1)), k, seed)
+        tries += 1
+        if fitted.measures.covered[-1] >= coverage * (1 - 1e-12):
+            enough = fitted
+        elif k == most:
+            return fitted
+        else:
+            short = k
+    return enough

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import Self
 
 Progress = Callable[[float], object]
@@ -37,14 +38,27 @@ class Run:
         if self._progress is not None:
             self._progress(self._done)
 
-    def share(self, work: Callable[[int], object]) -> None:
-        """Call work(0) on this thread and work(1), work(2), ... on the others."""
-        if self._pool is None:
-            self._pool = ThreadPoolExecutor(max(1, self.threads - 1), "gradedfactors")
-        others = [self._pool.submit(work, thread) for thread in range(1, self.threads)]
+    def part(self, start: float, end: float) -> Run:
+        """A run on the same threads whose progress fills this one's from `start` to `end`."""
+        part = Run(self.threads, lambda done: self.report(start + (end - start) * done))
+        part._pool = self._threads()
+        return part
+
+    def each(self, jobs: Sequence[Callable[[], object]]) -> None:
+        """Do the jobs side by side: the first on this thread, and at most one on each other."""
+        others = [self._threads().submit(job) for job in jobs[1:]]
         try:
-            work(0)
+            jobs[0]()
         finally:
             wait(others)
         for other in others:
             other.result()
+
+    def share(self, work: Callable[[int], object]) -> None:
+        """Call work(0) on this thread and work(1), work(2), ... on the others."""
+        self.each([partial(work, thread) for thread in range(self.threads)])
+
+    def _threads(self) -> ThreadPoolExecutor:
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(max(1, self.threads - 1), "gradedfactors")
+        return self._pool

@@ -15,7 +15,7 @@ from orange_gradedfactors.grading.items import ItemScale, item_text
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import answer_label
 from orange_gradedfactors.model.reading import Reading, default_threshold
-from orange_gradedfactors.model.terms import MEASURES, TNORMS
+from orange_gradedfactors.model.terms import MEASURES, STABILITY, TNORMS
 
 #: The ways to write a grade.
 NOTATIONS = {"degrees": "Degrees from 0 to 1", "codes": "Original codes", "labels": "Labels"}
@@ -35,6 +35,7 @@ FACTOR_COLUMNS = (
     FactorColumn("Adds", Style.SHARE, lambda c: c.reading.adds),
     FactorColumn("Covered so far", Style.SHARE, lambda c: c.factors.fit.measures.covered[1:]),
     FactorColumn("Applies to rows", Style.COUNT, lambda c: c.reading.applies_to(c.threshold)),
+    FactorColumn(STABILITY.title, Style.DECIMAL, lambda c: c.factors.stability),
     FactorColumn("Unknown scores", Style.COUNT, lambda c: c.unknown if c.unknown.any() else None),
     FactorColumn("Reading", Style.TEXT, lambda c: c.sentences),
 )
@@ -213,6 +214,8 @@ class Content:
             ("Applies to rows", f"The number of rows with a score of “{grade}” or higher."),
             *((term.title, term.explanation) for term in MEASURES.values()),
         ]
+        if factors.stability:
+            notes.append((STABILITY.title, f"{STABILITY.explanation} {STABILITY.formally}"))
         if self.unknown.any():
             notes.append(
                 (

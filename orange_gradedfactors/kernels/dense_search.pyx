@@ -67,6 +67,8 @@ cdef class DenseSearch(Search):
 
     cdef inline void* narrowed(self, Probe* probe) noexcept nogil:
         cdef Scratch* scratch = <Scratch*>probe.scratch
+        if probe.grade == 0:
+            return self.extent
         if not scratch.narrowed:
             narrow(self.norm, scratch.extent, self.extent, &self.grades[probe.item, 0],
                    probe.grade, self.n)

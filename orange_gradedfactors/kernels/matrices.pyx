@@ -2,8 +2,9 @@
 
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
 
-from .columns cimport fill, lift, loading, narrow
+from .columns cimport fill, lift, loading, narrow, reached
 from .tnorms cimport MISSING, TOLERANCE, TNorm, degree
 
 cdef enum:
@@ -121,3 +122,34 @@ def tally(const uint8_t[:, ::1] grades, int64_t[:, ::1] counts):
         for j in range(grades.shape[0]):
             for i in range(grades.shape[1]):
                 counts[j, grades[j, i]] += 1
+
+
+def added_errors(TNorm norm, const uint8_t[:, ::1] grades, const uint8_t[:, ::1] table,
+                 const uint8_t[:, ::1] scores, const uint8_t[:, ::1] loadings, double[::1] added):
+    """Add to added[l] what factor l alone would change in the error of `table`."""
+    cdef uint8_t made[BLOCK]
+    cdef Py_ssize_t f, j, size, start = 0, n = grades.shape[1]
+    cdef double before
+    with nogil:
+        while start < n:
+            size = min(BLOCK, n - start)
+            for j in range(grades.shape[0]):
+                before = compare(&table[j, start], &grades[j, start], size).error
+                for f in range(loadings.shape[0]):
+                    if loadings[f, j]:
+                        memcpy(made, &table[j, start], size)
+                        lift(norm, made, &scores[f, start], loadings[f, j], size)
+                        added[f] += compare(&made[0], &grades[j, start], size).error - before
+            start += BLOCK
+
+
+def count_reached(TNorm norm, const uint8_t[:, ::1] grades, const uint8_t[::1] extent,
+                  const uint8_t[::1] intent):
+    """The cells in which one factor makes at least the grade."""
+    cdef int64_t total = 0
+    cdef Py_ssize_t j
+    with nogil:
+        for j in range(grades.shape[0]):
+            if intent[j]:
+                total += reached(norm, &extent[0], &grades[j, 0], intent[j], grades.shape[1])
+    return total

@@ -37,6 +37,7 @@ cdef class Search:
     cdef dict known_bounds
     cdef object pulse, failure
 
+    cdef void strike_held(self) noexcept nogil
     cdef void* allocate(self, Py_ssize_t size) except NULL
     cdef void spend(self, Probe* probe, int64_t passes) noexcept nogil
     cdef bint recall_bounds(self) except -1

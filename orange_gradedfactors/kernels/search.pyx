@@ -92,14 +92,34 @@ cdef class Search:
         with nogil:
             for j in range(self.m):
                 intent[j] = self.intent[j]
-                if self.held[j]:
-                    self.strike(j)
-                    self.remaining[j] -= self.held[j]
-            self.uncovered -= self.value
+            self.strike_held()
+
+    def take(self, const uint8_t[::1] intent):
+        """Strike out the cells that a given intent covers with its extent."""
+        cdef int j
+        with nogil:
+            self.widen()
+            for j in range(self.m):
+                if intent[j]:
+                    self.aim(self.probes, j, intent[j])
+                    self.adopt(self.probes)
+            self.aim(self.probes, 0, 0)
+            for j in range(self.m):
+                self.intent[j] = intent[j]
+                self.held[j] = self.cover(self.probes, j, intent[j]) if intent[j] else 0
+            self.strike_held()
 
     def scan(self, int thread):
         with nogil:
             self.drain(&self.probes[thread])
+
+    cdef void strike_held(self) noexcept nogil:
+        cdef int j
+        for j in range(self.m):
+            if self.held[j]:
+                self.strike(j)
+                self.remaining[j] -= self.held[j]
+                self.uncovered -= self.held[j]
 
     cdef void* allocate(self, Py_ssize_t size) except NULL:
         """Zeroed memory on a cache line's edge, which lives as long as the search."""

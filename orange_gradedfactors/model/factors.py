@@ -7,6 +7,7 @@ from functools import cached_property
 
 from Orange.data import Table, Variable
 
+from orange_gradedfactors.core.cells import answered, distinct
 from orange_gradedfactors.core.chain import Degrees
 from orange_gradedfactors.core.fit import Fit
 from orange_gradedfactors.grading.notes import counted
@@ -21,6 +22,8 @@ class Factors:
     fit: Fit
     #: What the user calls each factor; empty, or "" for one factor, where nothing was given.
     given_names: tuple[str, ...] = ()
+    #: Each factor's stability, where it was measured.
+    stability: tuple[float, ...] | None = None
 
     def __len__(self) -> int:
         return self.fit.n_factors
@@ -53,7 +56,9 @@ class Factors:
         return Scorer.of(self.items, self.fit)
 
     def first(self, n_factors: int) -> Factors:
-        return Factors(self.graded, self.fit.first(n_factors), self.given_names[:n_factors])
+        stability = self.stability and self.stability[:n_factors]
+        fit, names = self.fit.first(n_factors), self.given_names[:n_factors]
+        return Factors(self.graded, fit, names, stability)
 
     def outcome(self) -> str:
         """What was decomposed and how far that got, in a sentence or two."""
@@ -62,8 +67,28 @@ class Factors:
         share = "every answer" if matching == 1 else f"{percent(matching)} of the answers"
         return (
             f"{size} on {self.graded.levels} grades. "
-            f"Found {counted(len(self), 'factor')}, reproducing {share}."
-        )
+            f"Found {counted(len(self), 'factor')}, reproducing {share}. {self.verdict}"
+        ).strip()
+
+    @cached_property
+    def verdict(self) -> str:
+        """What is known about how few factors would do; empty if nothing is."""
+        if (bound := self.fit.bound) is None:
+            return ""
+        words = f"At least {bound.least:,} {'is' if bound.least == 1 else 'are'} needed"
+        if bound.reached:
+            words = "Proved minimal"
+        elif bound.least > len(self):
+            words += " to reproduce every answer"
+        items = distinct(self.fit.grades)
+        if 1 < len(self) >= answered(items).any(axis=1).sum():
+            same = "" if len(items) == len(self.items) else " distinct"
+            words += f". That is one factor for each{same} item, so the table is not simplified"
+        return words + "."
+
+    @property
+    def beaten_by_median(self) -> bool:
+        return bool(self.fit.measures.mean_error[-1] > self.fit.measures.baseline)
 
     def summary(self) -> list[tuple[str, str]]:
         """The settings and the measures, in words, for reports."""
@@ -79,7 +104,7 @@ class Factors:
             ("Covered", percent(measures.covered[-1])),
             ("Mean error", f"{measures.mean_error[-1]:.2f} grade steps"),
             ("Median baseline", f"{measures.baseline:.2f} grade steps"),
-        ]
+        ] + [("Lower bound", self.verdict)] * bool(self.verdict)
 
 
 def whole_percent(share: float) -> int:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from Orange.data import Domain, Table, Variable
 from Orange.preprocess.preprocess import Preprocess
@@ -12,6 +13,7 @@ from orange_gradedfactors.core.chain import Chain, Steps
 from orange_gradedfactors.core.fit import Fit, fit
 from orange_gradedfactors.core.greedy import as_loadings
 from orange_gradedfactors.core.run import Progress, Run
+from orange_gradedfactors.core.validation import stability
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.graded import Graded, NotGraded
 from orange_gradedfactors.model.tables import scores_table
@@ -26,6 +28,7 @@ class Recipe:
     method: str = "greedy"
     tnorm: str = "lukasiewicz"
     n_factors: int | None = None
+    coverage: float | None = None
     seed: int = 0
 
     def fit(
@@ -45,12 +48,19 @@ class Recipe:
 
         try:
             with Run(progress=progress) as run:
-                fitted = fit(
-                    chain, grades, run, self.method, self.n_factors, None, self.seed, found
-                )
+                goal = self.n_factors, self.coverage
+                fitted = fit(chain, grades, run, self.method, *goal, self.seed, found)
         except Enough:
             fitted = Fit.of(chain, "greedy", grades, as_loadings(chain, intents, len(grades)))
-        return Factors(graded, fitted)
+        # A closest fit ends in empty factors if it is exact without them.
+        return Factors(graded, fitted.first(int(fitted.loadings.any(axis=1).sum())))
+
+
+def with_stability(factors: Factors, progress: Progress | None = None) -> Factors:
+    """The same factors with their stability; without it if `progress` raises `Enough`."""
+    with suppress(Enough), Run(progress=progress) as run:
+        return replace(factors, stability=stability(factors.fit, run))
+    return factors
 
 
 class FactorScores(Preprocess):
@@ -71,11 +81,8 @@ class FactorScores(Preprocess):
             # Raw answers, which the items know how to grade.
             names = {item.name for item in self.items}
             metas = [meta for meta in data.domain.metas if meta.name not in names]
-            items = [item for item in self.items if item.name not in _names(data.domain.class_vars)]
+            classes = {variable.name for variable in data.domain.class_vars}
+            items = [item for item in self.items if item.name not in classes]
             domain = Domain(items, data.domain.class_vars, metas)
             graded = Graded.of(data.transform(domain), self.levels)
         return scores_table(self.recipe.fit(graded))
-
-
-def _names(variables: tuple[Variable, ...]) -> set[str]:
-    return {variable.name for variable in variables}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from orange_gradedfactors.core.validation import Suggestion
+
 
 class Term(NamedTuple):
     title: str
@@ -17,6 +19,16 @@ METHODS = {
         "Factor concepts",
         "Patterns that hold without exception, the widest first. Never overstates an answer.",
         "Find-Factors of Belohlavek and Vychodil: a greedy cover by formal concepts.",
+    ),
+    "fewest": Term(
+        "Fewest factors",
+        "The same kind of pattern, but as few as a search can find. Never overstates an answer.",
+        "A small cover by formal concepts, with a lower bound on the Schein rank.",
+    ),
+    "closest": Term(
+        "Closest fit",
+        "The factors that come closest to the answers. Best for surveys; may overstate an answer.",
+        "Scores and loadings on the chain with the least absolute error that a search finds.",
     ),
 }
 
@@ -42,6 +54,32 @@ TNORMS = {
         "Goguen t-norm: score × loading",
     ),
 }
+
+STABILITY = Term(
+    "Stability",
+    "How alike the factor comes out when it is found anew in random halves of the rows, "
+    "from 0 to 1. From 0.9 it is stable, and below 0.75 it may be chance.",
+    "The mean correlation of its loadings with their one-to-one match in ten refits.",
+)
+
+
+def advice(found: Suggestion) -> str:
+    """What the trial on hidden answers showed."""
+    if found.error >= found.baseline:
+        return (
+            f"No model predicts hidden answers better than the median ({found.baseline:.2f}), "
+            "so read the factors as a description of these rows only."
+        )
+    return (
+        f"Suggested: {found.n_factors}, with an error of {found.error:.2f} on hidden answers "
+        f"(median: {found.baseline:.2f})."
+    )
+
+
+def stability_word(stability: float) -> str:
+    shown = round(stability, 2)
+    return "stable" if shown >= 0.9 else "fairly stable" if shown >= 0.75 else "unstable"
+
 
 MEASURES = {
     "matching": Term(

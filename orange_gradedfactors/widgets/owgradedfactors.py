@@ -2,51 +2,35 @@
 
 from __future__ import annotations
 
-import time
+from collections.abc import Callable
+from dataclasses import replace
 from threading import Event
 
-from AnyQt.QtCore import Qt
-from AnyQt.QtWidgets import QFormLayout, QSpinBox
+import pyqtgraph as pg
+from AnyQt.QtCore import QSignalBlocker, Qt
+from AnyQt.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QTabWidget
 from Orange.data import Table
 from Orange.preprocess.preprocess import Preprocess
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
-from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
+from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
+from orange_gradedfactors.core.fit import USUAL_FACTORS
+from orange_gradedfactors.core.validation import Suggestion
 from orange_gradedfactors.model import tables
 from orange_gradedfactors.model.factors import whole_percent
 from orange_gradedfactors.model.fitting import Enough, FactorScores, Recipe
-from orange_gradedfactors.model.graded import Graded, NotGraded
-from orange_gradedfactors.model.terms import TNORMS
+from orange_gradedfactors.model.terms import METHODS, STABILITY, TNORMS, advice
 from orange_gradedfactors.widgets.common.choice import TermChoice
 from orange_gradedfactors.widgets.common.curve import CoverageCurve
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
-from orange_gradedfactors.widgets.common.text import inert
+from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.fitting.suggestion import SuggestionPlot
+from orange_gradedfactors.widgets.fitting.tasks import find_factors, find_suggestion
 
-
-def find_factors(data: Table, recipe: Recipe, stop: Event, state: TaskState) -> Factors:
-    covered: list[float] = []
-    shown = 0.0
-
-    def progress(done: float) -> None:
-        if state.is_interruption_requested():
-            raise InterruptedError
-        if stop.is_set():
-            raise Enough
-        state.set_progress_value(100 * done)
-
-    def on_factor(share: float) -> None:
-        nonlocal shown
-        covered.append(share)
-        if time.monotonic() > shown + 0.05:
-            shown = time.monotonic()
-            state.set_partial_result(list(covered))
-
-    factors = recipe.fit(Graded.of(data), progress, on_factor)
-    factors.summary()  # works out the measures here, off the window's thread
-    return factors
+MOST_CLOSEST = 50
 
 
 class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
@@ -68,21 +52,29 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         preprocessor = Output("Preprocessor", Preprocess)
 
     class Error(OWWidget.Error):
-        not_graded = Msg("{}")
-        out_of_memory = Msg("There is not enough memory; use fewer rows, items or grades.")
+        cannot_fit = Msg("{}")
 
     class Warning(OWWidget.Warning):
         empty_items = Msg("Left out, as nobody answered them: {}.")
-        no_factors = Msg("Every answer is at the lowest grade, so there is no factor to find.")
-        stopped = Msg("The search was stopped; press Start to find the remaining factors.")
+        no_factors = Msg("No factor was found: the answers are nearly all at the lowest grade.")
+        stopped = Msg("Stopped before the end; press Start to run it in full.")
+        beaten = Msg("These factors are further off than each item's median; try Closest fit.")
+        no_suggestion = Msg("{}")
 
     settings_version = 1
+    method: str = Setting("greedy")
     tnorm: str = Setting("lukasiewicz")
+    #: Factor concepts: where the cut is, and where the search ends.
     n_factors: int = Setting(10)
     max_factors: int = Setting(200)
+    #: Fewest factors: a number of factors, or if that is 0, a percentage to cover.
+    fewest_factors: int = Setting(0, schema_only=True)
+    fewest_percent: int = Setting(100, schema_only=True)
+    closest_factors: int = Setting(USUAL_FACTORS)
+    check_stability: bool = Setting(True)
     auto_commit: bool = Setting(True)
 
-    graph_name = "curve.ci"
+    graph_name = "plot"
 
     def __init__(self) -> None:
         OWWidget.__init__(self)
@@ -90,60 +82,95 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.data: Table | None = None
         #: Every factor found; `chosen` cuts it.
         self.found: Factors | None = None
+        self.suggestion: Suggestion | None = None
         self._stop = Event()
+        self._send_at_once = self._suggesting = False
 
-        box = gui.vBox(self.controlArea, "How a score and a loading combine")
+        TermChoice(gui.vBox(self.controlArea, "Method"), self, "method", METHODS, self._refit)
+        box = gui.vBox(self.controlArea, "How a Score and a Loading Combine")
         TermChoice(box, self, "tnorm", TNORMS, self._refit)
 
-        form = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
+        self.form = form = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         gui.widgetBox(self.controlArea, "Factors", orientation=form)
-        self.count_spin = QSpinBox(minimum=1, alignment=Qt.AlignRight, keyboardTracking=False)
-        self.count_spin.valueChanged.connect(self._set_cut)
-        form.addRow("Number to keep:", self.count_spin)
-        self.cover_spin = QSpinBox(maximum=100, suffix="%", alignment=Qt.AlignRight)
-        self.cover_spin.setKeyboardTracking(False)
-        self.cover_spin.setToolTip("Keep as few factors as cover this share of the answers")
-        self.cover_spin.valueChanged.connect(self._set_coverage)
-        form.addRow("Answers covered:", self.cover_spin)
-        limit = gui.spin(
-            None, self, "max_factors", 1, 10_000, alignment=Qt.AlignRight, callback=self._refit
-        )
-        limit.setKeyboardTracking(False)
-        form.addRow("Look for at most:", limit)
+        self.count_spin = self._spin("Number:", self._set_count)
+        self.cover_spin = self._spin("Answers covered:", self._set_coverage)
+        self.cover_spin.setRange(1, 100)
+        self.cover_spin.setSuffix("%")
+        self.limit_spin = self._spin("Look for at most:", self._set_limit)
+        check = gui.checkBox(None, self, "check_stability", "Check stability", callback=self._refit)
+        check.setToolTip(tooltip(STABILITY.explanation))
+        self.suggest_button = gui.button(None, self, "Suggest", self._suggest, autoDefault=False)
+        self.suggest_button.setToolTip("Choose the number and the rule that predict hidden answers")
+        form.addRow(check, self.suggest_button)
 
         box = gui.vBox(self.controlArea, "Result")
         self.result_label = gui.widgetLabel(box, wordWrap=True)
-        self.run_button = gui.button(box, self, "Stop", self._stop_or_start, autoDefault=False)
+        row = gui.widgetBox(box, orientation=QHBoxLayout())
+        self.offer_button = gui.button(row, self, "Use Closest Fit", self._offer, autoDefault=False)
+        self.run_button = gui.button(row, self, "Stop", self._stop_or_start, autoDefault=False)
         gui.rubber(self.controlArea)
         gui.auto_apply(self.buttonsArea, self, "auto_commit")
 
-        self.curve = CoverageCurve(self)
-        self.curve.cutMoved.connect(self._set_cut)
-        self.mainArea.layout().addWidget(self.curve)
+        self.curve, self.suggestion_plot = CoverageCurve(self), SuggestionPlot(self)
+        self.curve.cutMoved.connect(self._set_count)
+        self.suggestion_plot.picked.connect(self._use_model, Qt.QueuedConnection)
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.addTab(self.curve, "Fit")
+        self.mainArea.layout().addWidget(self.tabs)
+        self._set_suggestion(None)
         self._show_fit()
+
+    def _spin(self, label: str, callback: Callable[[int], None]) -> QSpinBox:
+        spin = QSpinBox(minimum=1, maximum=10_000, alignment=Qt.AlignRight, keyboardTracking=False)
+        spin.valueChanged.connect(callback)
+        self.form.addRow(label, spin)
+        return spin
+
+    @property
+    def plot(self) -> pg.GraphicsLayout:
+        return self.tabs.currentWidget().ci
 
     @property
     def chosen(self) -> Factors | None:
-        return self.found.first(self.n_factors) if self.found else None
+        if not self.found:
+            return None
+        return self.found.first(self.n_factors) if self.method == "greedy" else self.found
+
+    @property
+    def recipe(self) -> Recipe:
+        """What gives the chosen factors."""
+        if self.method == "fewest" and not self.fewest_factors:
+            return Recipe(self.method, self.tnorm, coverage=self.fewest_percent / 100)
+        counts = {"fewest": self.fewest_factors, "closest": self.closest_factors}
+        return Recipe(self.method, self.tnorm, counts.get(self.method, self.n_factors))
 
     @Inputs.data
     @check_sql_input
     def set_data(self, data: Table | None) -> None:
-        self.data = data
-        self._refit(new_data=True)
+        self.data, self._send_at_once = data, True
+        self._set_suggestion(None)
+        self._refit()
 
-    def _refit(self, new_data: bool = False) -> None:
+    def _refit(self) -> None:
         self.cancel()
-        self.Error.not_graded.clear()
-        self.Error.out_of_memory.clear()
+        self.Error.cannot_fit.clear()
         self.Warning.clear()
-        self.found, self._stop = None, Event()
-        self._send_at_once = new_data
+        self.found, self._stop, self._suggesting = None, Event(), False
+        if self.method != "greedy" and self.tnorm == "goguen":
+            self.tnorm = "lukasiewicz"
         if self.data is None:
-            self.commit.now()
-        else:
-            recipe = Recipe(tnorm=self.tnorm, n_factors=self.max_factors)
-            self.start(find_factors, self.data, recipe, self._stop)
+            self._finish()
+            return
+        recipe = self.recipe
+        if self.method == "greedy":
+            recipe = replace(recipe, n_factors=self.max_factors)
+        check = self.method == "closest" and self.check_stability
+        self.start(find_factors, self.data, recipe, check, self._stop)
+        self._show_fit()
+
+    def _suggest(self) -> None:
+        self._stop, self._suggesting = Event(), True
+        self.start(find_suggestion, self.data, self._stop)
         self._show_fit()
 
     def _stop_or_start(self) -> None:
@@ -152,69 +179,127 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         else:
             self._stop.set()
 
-    def on_partial_result(self, covered: list[float]) -> None:
-        self.curve.set_growing(covered)
-        self.result_label.setText(f"Searching: {len(covered)} found so far…")
+    def _offer(self) -> None:
+        self.method, self.closest_factors = "closest", min(self.n_factors, USUAL_FACTORS)
+        self._refit()
 
-    def on_done(self, found: Factors) -> None:
+    def _use_model(self, tnorm: str, n_factors: int) -> None:
+        self.method, self.tnorm, self.closest_factors = "closest", tnorm, n_factors
+        self._refit()
+
+    def on_partial_result(self, result: list[float] | Factors) -> None:
+        if isinstance(result, Factors):
+            self.found = result
+            self._show_fit()
+        else:
+            self.curve.set_growing(result)
+            self.result_label.setText(f"Searching: {len(result)} found so far…")
+
+    def on_done(self, found: Factors | Suggestion) -> None:
+        if isinstance(found, Suggestion):
+            self._set_suggestion(found)
+            # Queued, as a task may not start from here.
+            self.suggestion_plot.picked.emit(found.tnorm, found.n_factors)
+            return
         self.found = found
         if left_out := [inert(item.name) for item in found.graded.left_out]:
             self.Warning.empty_items(", ".join(left_out[:3] + ["…"] * (len(left_out) > 3)))
-        self.Warning.stopped(shown=self._stop.is_set())
         self.Warning.no_factors(shown=not found and not self._stop.is_set())
         self._finish()
 
     def on_exception(self, error: Exception) -> None:
-        if isinstance(error, NotGraded):
-            self.Error.not_graded(inert(error))
-        elif isinstance(error, MemoryError):
-            self.Error.out_of_memory()
-        else:
+        if isinstance(error, MemoryError):
+            self.Error.cannot_fit("There is not enough memory; use fewer rows, items or grades.")
+        elif isinstance(error, ValueError):
+            (self.Warning.no_suggestion if self._suggesting else self.Error.cannot_fit)(
+                inert(error)
+            )
+        elif not isinstance(error, Enough):
             raise error
         self._finish()
 
     def _finish(self) -> None:
+        self.Warning.stopped(shown=self._stop.is_set())
         self._show_fit()
-        if self._send_at_once:
-            self.commit.now()
-        else:
-            self.commit.deferred()
+        (self.commit.now if self._send_at_once else self.commit.deferred)()
+        self._send_at_once = False
 
-    def _set_cut(self, n_factors: int) -> None:
-        self.n_factors = n_factors
-        self._show_cut()
-        self.commit.deferred()
+    def _set_count(self, count: int) -> None:
+        if self.method == "greedy":
+            self.n_factors = count
+            self._show_cut()
+            self.commit.deferred()
+        else:
+            setattr(self, f"{self.method}_factors", count)
+            self._refit()
 
     def _set_coverage(self, share: int) -> None:
-        if self.found and (chosen := self.chosen):
+        if self.method == "fewest":
+            self.fewest_factors, self.fewest_percent = 0, share
+            self._refit()
+        elif self.found and (chosen := self.chosen):
             covered = [whole_percent(part) for part in self.found.fit.measures.covered]
             count = 1 + sum(part < share for part in covered[1:-1])
             # A step down always drops a factor, or the arrow would do nothing.
             lowered = share < covered[len(chosen)]
-            self._set_cut(max(1, count - (lowered and count == len(chosen))))
+            self._set_count(max(1, count - (lowered and count == len(chosen))))
+
+    def _set_limit(self, limit: int) -> None:
+        self.max_factors = limit
+        self._refit()
+
+    def _set_suggestion(self, suggestion: Suggestion | None) -> None:
+        self.suggestion = suggestion
+        self.tabs.removeTab(1)
+        self.suggestion_plot.hide()
+        if suggestion is not None:
+            self.tabs.setCurrentIndex(self.tabs.addTab(self.suggestion_plot, "Hidden Answers"))
 
     def _show_fit(self) -> None:
+        greedy, closest = self.method == "greedy", self.method == "closest"
+        self.controls.tnorm.allow("goguen", greedy)
+        for field, shown in (
+            (self.cover_spin, not closest),
+            (self.limit_spin, greedy),
+            (self.suggest_button, closest),
+        ):
+            field.setVisible(shown)
+            self.form.labelForField(field).setVisible(shown)
+        self.suggest_button.setEnabled(bool(self.found))
+        self.curve.set_movable(greedy)
         self.curve.set_measures(self.found.fit.measures if self.found else None)
+        current = (self.tnorm if closest else "", self.closest_factors)
+        self.suggestion_plot.show_suggestion(self.suggestion, current)
         self.run_button.setText("Stop" if self.task else "Start")
-        self.run_button.setToolTip("Keep the factors found so far" if self.task else "")
-        self.run_button.setEnabled(self.task is not None or self._stop.is_set())
+        self.run_button.setVisible(self.task is not None or self._stop.is_set())
         self._show_cut()
 
     def _show_cut(self) -> None:
-        chosen = self.chosen
-        for spin in (self.count_spin, self.cover_spin):
-            spin.setEnabled(chosen is not None)
-            spin.blockSignals(True)
-        self.count_spin.setMaximum(len(self.found) if self.found else 10_000)
-        self.count_spin.setValue(self.n_factors)
-        self.cover_spin.setValue(whole_percent(chosen.fit.measures.covered[-1]) if chosen else 0)
-        for spin in (self.count_spin, self.cover_spin):
-            spin.blockSignals(False)
-        if chosen and self.found:
-            self.curve.set_cut(len(chosen))
-            self.result_label.setText(self.found.outcome())
-        else:
-            self.result_label.setText("Searching…" if self.task else "No factors.")
+        chosen, recipe, greedy = self.chosen, self.recipe, self.method == "greedy"
+        covered = whole_percent(chosen.fit.measures.covered[-1]) if chosen else 100
+        most = MOST_CLOSEST if self.method == "closest" else 10_000
+        with (
+            QSignalBlocker(self.count_spin),
+            QSignalBlocker(self.cover_spin),
+            QSignalBlocker(self.limit_spin),
+        ):
+            self.count_spin.setMaximum(len(self.found) if self.found and greedy else most)
+            self.count_spin.setValue(recipe.n_factors or (len(chosen) if chosen else 1))
+            self.cover_spin.setValue(self.fewest_percent if recipe.coverage else covered)
+            self.limit_spin.setValue(self.max_factors)
+        beaten = bool(chosen and self.method != "closest" and chosen.beaten_by_median)
+        self.Warning.beaten(shown=beaten)
+        self.offer_button.setVisible(beaten)
+        self.curve.set_cut(len(chosen) if chosen else 0)
+        self.result_label.setText(self._status())
+
+    def _status(self) -> str:
+        if self.task and self._suggesting:
+            return "Trying models on hidden answers…"
+        if not self.found:
+            return "Searching…" if self.task else "No factors."
+        more = advice(self.suggestion) if self.suggestion and self.method == "closest" else ""
+        return f"{self.found.outcome()} {'Checking stability…' if self.task else more}".strip()
 
     @gui.deferred
     def commit(self) -> None:
@@ -224,8 +309,9 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         out.scores.send(chosen and lazy_table(tables.scores_table, chosen))
         out.loadings.send(chosen and tables.loadings_table(chosen))
         out.reconstruction.send(chosen and lazy_table(tables.reconstruction_table, chosen))
-        recipe = Recipe(tnorm=self.tnorm, n_factors=self.n_factors)
-        out.preprocessor.send(chosen and FactorScores(recipe, chosen.items, chosen.graded.levels))
+        out.preprocessor.send(
+            chosen and FactorScores(self.recipe, chosen.items, chosen.graded.levels)
+        )
 
     def send_report(self) -> None:
         if chosen := self.chosen:

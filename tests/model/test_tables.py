@@ -16,10 +16,10 @@ from tests.tables import athletes, bfi, example, factors_of, numbers
 nan = np.nan
 
 
-@pytest.mark.parametrize("tnorm", ["lukasiewicz", "goguen"])
+@pytest.mark.parametrize("recipe", [{}, {"tnorm": "goguen"}, {"method": "closest"}])
 @pytest.mark.parametrize("make", [tables.scores_table, tables.reconstruction_table])
-def test_outputs_carry_over_to_raw_data_by_column_name(make, tnorm):
-    output = make(factors_of(bfi(), tnorm=tnorm, n_factors=12))
+def test_outputs_carry_over_to_raw_data_by_column_name(make, recipe):
+    output = make(factors_of(bfi(), n_factors=6, **recipe))
     raw = example("bfi")
     shuffled = raw.transform(Domain(raw.domain.attributes[::-1]))
     domain = pickle.loads(pickle.dumps(output.domain))

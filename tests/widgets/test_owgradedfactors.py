@@ -4,7 +4,7 @@ from Orange.widgets.tests.utils import simulate
 
 from orange_gradedfactors.widgets.owgradedfactors import OWGradedFactors
 from tests.datasets import ATHLETES, ATHLETES_LOADINGS, ATHLETES_SCORES, random_degrees
-from tests.tables import athletes, example, infinite, numbers
+from tests.tables import athletes, bfi, example, infinite, numbers
 
 nan = np.nan
 
@@ -90,6 +90,51 @@ class TestGradedFactors(WidgetTest):
         self.widget.run_button.click()
         assert len(self.fit(athletes())) == 7
         assert not self.widget.Warning.stopped.is_shown()
+
+    def choose_method(self, title):
+        simulate.combobox_activate_item(self.widget.controls.method, title)
+        self.wait_until_finished(timeout=30_000)
+
+    def test_fewest_factors_says_what_is_proved_and_takes_either_goal(self):
+        self.fit(athletes())
+        self.choose_method("Fewest factors")
+        assert len(self.get_output("Factors")) == self.widget.count_spin.value() == 5
+        assert "Proved minimal" in self.widget.result_label.text()
+        self.widget.cover_spin.setValue(70)
+        self.wait_until_finished()
+        assert len(self.get_output("Factors")) == 2
+        self.widget.count_spin.setValue(3)
+        self.wait_until_finished()
+        assert self.widget.cover_spin.value() >= 84
+        assert "At least 5 are needed to reproduce every" in self.widget.result_label.text()
+        self.fit(numbers(np.eye(3)))
+        assert "one factor for each item" in self.widget.result_label.text()
+
+    def test_closest_fit_is_offered_when_the_median_does_better(self):
+        self.widget.tnorm = "goguen"
+        self.fit(bfi()[:600])
+        assert self.widget.offer_button.isHidden()
+        self.widget.count_spin.setValue(3)
+        assert self.widget.Warning.beaten.is_shown() and not self.widget.offer_button.isHidden()
+        self.widget.offer_button.click()
+        self.wait_until_finished(timeout=30_000)
+        factors = self.get_output("Factors")
+        assert (factors.fit.method, len(factors), len(factors.stability)) == ("closest", 3, 3)
+        assert not factors.beaten_by_median and not self.widget.Warning.active
+
+    def test_suggest_sets_the_model(self):
+        traits = random_degrees(3, 150, 2, 5)
+        self.fit(numbers(np.repeat(traits, 3, axis=1)))
+        self.choose_method("Closest fit")
+        self.widget.suggest_button.click()
+        self.process_events(lambda: "Suggested: 2" in self.widget.result_label.text(), 30_000)
+        self.wait_until_finished()
+        assert len(self.get_output("Factors")) == self.widget.count_spin.value() == 2
+        assert self.widget.tabs.currentWidget() is self.widget.suggestion_plot
+        self.fit(numbers([[1, 0]]))
+        self.widget.suggest_button.click()
+        self.wait_until_finished()
+        assert self.widget.tabs.count() == 1 and "too few" in str(self.widget.Warning.no_suggestion)
 
     def test_the_report_has_the_measures_and_the_plot(self):
         self.fit(athletes())

@@ -19,14 +19,16 @@ from AnyQt.QtWidgets import QHeaderView, QTreeView
 
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.terms import STABILITY
 from orange_gradedfactors.widgets.common.text import tooltip
 
-NUMBER, NAME, ADDS, ROWS = range(4)
+NUMBER, NAME, ADDS, ROWS, STABLE = range(5)
 _HEADERS = {
     NUMBER: ("", ""),
     NAME: ("Name", "Double-click a name to change it. Names in italics are suggestions."),
     ADDS: ("Adds", "What the factor adds to the share of answers covered"),
     ROWS: ("Rows", "How many rows it applies to, to at least the grade chosen below"),
+    STABLE: ("Stable", tooltip(STABILITY.explanation)),
 }
 
 
@@ -48,7 +50,7 @@ class FactorsModel(QAbstractTableModel):
         if fresh:
             self.endResetModel()
         elif given:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(given) - 1, ROWS))
+            self.dataChanged.emit(self.index(0, 0), self.index(len(given) - 1, STABLE))
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.given)
@@ -71,7 +73,8 @@ class FactorsModel(QAbstractTableModel):
         if role in (Qt.DisplayRole, Qt.EditRole):
             adds = reading.adds[factor]
             signed = "−" * bool(adds < 0) + percent(abs(adds))
-            return (str(factor + 1), name, signed, f"{self.applies[factor]:,}")[column]
+            stable = f"{known[factor]:.2f}" if (known := reading.factors.stability) else ""
+            return (str(factor + 1), name, signed, f"{self.applies[factor]:,}", stable)[column]
         if role == Qt.ToolTipRole:
             return tooltip(name, reading.sentence(factor))
         if role == Qt.TextAlignmentRole and column != NAME:
@@ -102,6 +105,11 @@ class FactorList(QTreeView):
         self.header().setSectionResizeMode(QHeaderView.ResizeToContents)
         self.header().setSectionResizeMode(NAME, QHeaderView.Stretch)
 
+    def reset(self) -> None:
+        super().reset()
+        reading = self.factors.reading
+        self.setColumnHidden(STABLE, not (reading and reading.factors.stability))
+
     def sizeHint(self) -> QSize:
         return QSize(310, 200)
 
@@ -117,7 +125,7 @@ class FactorList(QTreeView):
         """Select without saying so."""
         selection, model = QItemSelection(), self.selectionModel()
         for factor in factors:
-            selection.select(self.factors.index(factor, 0), self.factors.index(factor, ROWS))
+            selection.select(self.factors.index(factor, 0), self.factors.index(factor, STABLE))
         self._quiet = True
         model.select(selection, QItemSelectionModel.ClearAndSelect)
         if factors:

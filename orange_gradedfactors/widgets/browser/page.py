@@ -8,6 +8,7 @@ from AnyQt.QtGui import QPainter
 
 from orange_gradedfactors.model.browsing import Groups
 from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.terms import stability_word
 from orange_gradedfactors.widgets.browser import panels
 from orange_gradedfactors.widgets.common.chart import MARGIN, Chart
 
@@ -27,6 +28,9 @@ class FactorPage(Chart):
         self, reading: Reading, factor: int, title: str, by_size: bool, groups: Groups | None
     ) -> None:
         self.title, self.sentence = title, reading.sentence(factor)
+        if known := reading.factors.stability:
+            word = stability_word(known[factor])
+            self.sentence += f" Over halves of the rows it is {word} ({known[factor]:.2f})."
         items = reading.ranked_items(factor) if by_size else np.arange(len(reading.graded.items))
         rows, about = reading.ranked_rows(factor), (self, reading, factor)
         self._columns = [

@@ -30,7 +30,7 @@ def item_tooltip(reading: Reading, factor: int, item: int, factor_name: str) -> 
         item_text(variable) if item_text(variable) != variable.name else "",
         f"{factor_name} shows here: {scale.grade_names[nearest_grade(loading)]} "
         f"(loading, or intent, {loading / reading.fit.chain.top:.2g})",
-        f"With a full score, the answer is at least: {answer_label(scale, loading)}",
+        f"With a full score, the factor gives the answer: {answer_label(scale, loading)}",
         f"Typical (median) answer: {answer_label(scale, int(reading.typical[item]))}",
     )
 

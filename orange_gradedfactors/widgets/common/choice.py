@@ -36,6 +36,9 @@ class TermChoice(QComboBox):
         setattr(widget.controls, setting, self)
         self.activated.connect(self._chosen)
 
+    def allow(self, key: str, allowed: bool) -> None:
+        self.model().item(self.findData(key)).setEnabled(allowed)
+
     def _show(self, key: str) -> None:
         self.setCurrentIndex(self.findData(key))
         self.explanation.setText(self._terms[key].explanation)

@@ -33,6 +33,30 @@ class CountAxis(pg.AxisItem):
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
 
+def add_count_plot(view: pg.GraphicsLayoutWidget, row: int, label: str) -> pg.PlotItem:
+    """A fixed plot of something against the number of factors."""
+    plot = view.addPlot(row, 0, axisItems={"bottom": CountAxis("bottom")}, enableMenu=False)
+    plot.setLabel("left", label)
+    plot.getAxis("left").setWidth(54)
+    plot.getAxis("left").enableAutoSIPrefix(False)
+    plot.getAxis("left").setStyle(maxTickLevel=0)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.showGrid(y=True, alpha=0.2)
+    return plot
+
+
+def style_plots(view: pg.GraphicsLayoutWidget, plots: Sequence[pg.PlotItem]) -> None:
+    view.setBackground(view.palette().color(QPalette.Base))
+    for axis in (plot.getAxis(side) for plot in plots for side in ("left", "bottom")):
+        axis.setPen(view.palette().color(QPalette.Text))
+        axis.setTextPen(view.palette().color(QPalette.Text))
+
+
+def line_color(name: str, palette: QPalette) -> str:
+    return _LINES[name][1] if is_dark(palette) else _LINES[name][0]
+
+
 class CoverageCurve(pg.GraphicsLayoutWidget):
     """Matching and covered above, mean error and its baseline below."""
 
@@ -41,7 +65,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
     def __init__(self, parent: QWidget | None = None, least_cut: int = 1) -> None:
         super().__init__(parent)
         self._measures: Measures | None = None
-        self._cut, self._least_cut = 0, least_cut
+        self._cut, self._least_cut, self._movable = 0, least_cut, True
         self._shares = self._add_plot(0, "Answers reproduced (%)")
         self._errors = self._add_plot(1, "Error (grade steps)")
         self._errors.setLabel("bottom", "Number of factors")
@@ -80,9 +104,13 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
             self._curves["baseline"].setData([0, count], [measures.baseline] * 2)
             worst = max(measures.mean_error.max(), measures.baseline, 0.1)
         self._set_ranges(count, worst)
-        for line in self._cuts:
-            line.setVisible(measures is not None)
+        self.set_movable(self._movable)
         self.set_cut(cut)
+
+    def set_movable(self, movable: bool) -> None:
+        self._movable = movable
+        for line in self._cuts:
+            line.setVisible(movable and self._measures is not None)
 
     def set_growing(self, covered: Sequence[float]) -> None:
         """Show a fit under way: the share covered after each factor so far."""
@@ -104,7 +132,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
                 "baseline": f"{measures.baseline:.2f}",
             }
         keys = [
-            f'<span style="color:{self._color(name)}">{_LINES[name][3]}</span>&nbsp;'
+            f'<span style="color:{line_color(name, self.palette())}">{_LINES[name][3]}</span>&nbsp;'
             f"{MEASURES[name].title}&nbsp;<b>{value}</b>"
             for name, value in values.items()
         ]
@@ -121,14 +149,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
         super().changeEvent(event)
 
     def _add_plot(self, row: int, label: str) -> pg.PlotItem:
-        plot = self.addPlot(row, 0, axisItems={"bottom": CountAxis("bottom")}, enableMenu=False)
-        plot.setLabel("left", label)
-        plot.getAxis("left").setWidth(54)
-        plot.getAxis("left").enableAutoSIPrefix(False)
-        plot.getAxis("left").setStyle(maxTickLevel=0)
-        plot.setMouseEnabled(False, False)
-        plot.hideButtons()
-        plot.showGrid(y=True, alpha=0.2)
+        plot = add_count_plot(self, row, label)
         terms = list(MEASURES.values())[2 * row : 2 * row + 2]
         plot.titleLabel.setToolTip("\n".join(f"{t.title}: {t.explanation}" for t in terms))
         return plot
@@ -137,18 +158,13 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
         self._shares.setRange(xRange=(0, max(count, 1)), yRange=(0, 102), padding=0.02)
         self._errors.setRange(xRange=(0, max(count, 1)), yRange=(0, worst * 1.05), padding=0.02)
 
-    def _color(self, name: str) -> str:
-        return _LINES[name][1] if is_dark(self.palette()) else _LINES[name][0]
-
     def _apply_palette(self) -> None:
         text = self.palette().color(QPalette.Text)
-        self.setBackground(self.palette().color(QPalette.Base))
-        for plot in (self._shares, self._errors):
-            for side in ("left", "bottom"):
-                plot.getAxis(side).setPen(text)
-                plot.getAxis(side).setTextPen(text)
+        style_plots(self, [self._shares, self._errors])
         for name, curve in self._curves.items():
-            curve.setPen(pg.mkPen(QColor(self._color(name)), width=2, style=_LINES[name][2]))
+            curve.setPen(
+                pg.mkPen(QColor(line_color(name, self.palette())), width=2, style=_LINES[name][2])
+            )
         for line in self._cuts:
             line.setPen(pg.mkPen(text, width=3))
             line.setHoverPen(pg.mkPen(self.palette().color(QPalette.Highlight), width=4))
@@ -163,7 +179,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
                 self._move_to(plot.vb.mapSceneToView(event.scenePos()).x())
 
     def _move_to(self, x: float) -> None:
-        if self._measures is not None:
+        if self._movable and self._measures is not None:
             before = self._cut
             self.set_cut(min(max(round(x), self._least_cut), len(self._measures.matching) - 1))
             if self._cut != before:

@@ -1,0 +1,1 @@
+"""The background tasks and the plot of suggestions of Graded Factors."""
