@@ -24,7 +24,9 @@ _WALKERS = 2
 #: of nearly equal error, that leads to the one whose factors overlap least and read best.
 _THRIFT = 20
 #: Each stage's rows, moves per factor and thrift. The last one minds the error alone.
-_STAGES = ((1024, 18, _THRIFT), (4096, 2, _THRIFT), (16_384, 0, 0))
+_STAGES = ((1024, 18, _THRIFT), (4096, 2, _THRIFT), (8192, 0.9, 0))
+#: A table of so many rows gets these moves; larger ones get up to three times as many.
+_USUAL_ROWS = 2500
 #: Work is counted in cells × factors × grades. A stage's limit takes about a second.
 _STAGE_WORK = 12e9
 _SLICE_WORK = 2e8
@@ -38,6 +40,7 @@ def closest_loadings(
     items, rows = grades.shape
     k = min(n_factors, items, rows)
     order = rng.permutation(rows)
+    effort *= float(np.clip(rows / _USUAL_ROWS, 1, 3))
     row_work = items * k * min(chain.levels, 20 + chain.levels // 2)
     found: list[Steps] = []
     for stage, (size, moves, thrift) in enumerate(_STAGES):
@@ -53,7 +56,7 @@ def closest_loadings(
         work = sample.shape[1] * row_work
         best = _advance(list(walkers), Descent.descend, 4, work, part.part(0, 0.2))[:_WALKERS]
         work *= ROUNDS_A_MOVE
-        moves = int(effort * min(moves * k, _STAGE_WORK / work))
+        moves = int(min(effort * moves * k, min(effort, 1) * _STAGE_WORK / work))
         best = _advance(best, Descent.explore, moves, work, part.part(0.2, 1))
         found = [walkers[walker] for walker in best]
     return np.vstack([found[0], np.zeros((n_factors - k, items), np.uint8)])

@@ -56,5 +56,9 @@ def main():
         found = [trait_match(f.scores, traits) for f in fits]
         row(f"Closest fit, {title}", f"{found[0]:.3f}", f"{min(found):.3f} to {max(found):.3f}")
     greedy = factorize(degrees, 6, n_factors=5).scores
-    for title, scores in (("Factor concepts", greedy), ("NMF", nmf(5).fit_transform(degrees * 5))):
+    for title, scores in (
+        ("Factor concepts", greedy),
+        ("NMF, on degrees 0 to 1", nmf(5).fit_transform(degrees)),
+        ("NMF, on grades 0 to 5", nmf(5).fit_transform(degrees * 5)),
+    ):
         row(title, f"{trait_match(scores, traits):.3f}", "")
