@@ -72,10 +72,9 @@ def _advance(
     """Let each walker act `count` times, in slices short enough to cancel between; best first."""
     step = max(1, int(_SLICE_WORK / work))
     for done in range(0, count, step):
-        for first in range(0, len(walkers), run.threads):
-            run.report(done / count)
-            some = walkers[first : first + run.threads]
-            run.each([partial(act, walker, min(step, count - done)) for walker in some])
+        times = min(step, count - done)
+        part = run.part(done / count, (done + times) / count)
+        part.each([partial(act, walker, times) for walker in walkers])
     return sorted(walkers, key=lambda walker: walker.error)
 
 
@@ -109,10 +108,7 @@ def closest_scores(chain: Chain, grades: Grades, loadings: Steps, run: Run) -> S
     if len(used):
         blocks = _SLICE_WORK / 10 / (loadings.size * chain.levels * ROWS_TOGETHER)
         step = ROWS_TOGETHER * int(np.clip(blocks, 1, 31))
-        for first in range(0, rows, step * run.threads):
-            run.report(first / rows)
-            starts = range(first, min(rows, first + step * run.threads), step)
-            run.each([partial(solve, start) for start in starts])
+        run.each([partial(solve, start) for start in range(0, rows, step)])
     return scores
 
 

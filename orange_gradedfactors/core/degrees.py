@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from ..kernels.convert import OFF_SCALE, to_grades
 from .chain import SCALE_TOLERANCE, Grades
 from .limits import MAX_LEVELS, check_size
+from .run import Run
 
-_CHUNK_CELLS = 1 << 20
+_CHUNK_CELLS = 1 << 21
 
 
 class OffScaleError(ValueError):
@@ -49,22 +50,25 @@ def as_table(degrees: Any, what: str = "degrees") -> NDArray[Any]:
 
 
 def as_grades(
-    degrees: Any,
-    levels: int,
-    pulse: Callable[[], object] = lambda: None,
-    tolerance: float = SCALE_TOLERANCE,
+    degrees: Any, levels: int, run: Run | None = None, tolerance: float = SCALE_TOLERANCE
 ) -> Grades:
     """Grade indices of shape (items, rows) from degrees of shape (rows, items)."""
     table = as_table(degrees)
     rows, items = table.shape
     grades = np.empty((items, rows), np.uint8)
-    step = max(256, _CHUNK_CELLS // max(items, 1))
-    for start in range(0, rows if items else 0, step):
-        chunk, out = table[start : start + step], grades[:, start : start + step]
-        if not to_grades(_numbers(chunk), levels - 1, tolerance, out):
-            row, column = np.argwhere(out.T == OFF_SCALE)[0].tolist()
-            raise OffScaleError(chunk.item(row, column), start + row, column, levels)
-        pulse()
+    step = 64 * max(4, _CHUNK_CELLS // 64 // max(items, 1))
+    faulty = []
+
+    def convert(start: int) -> None:
+        chunk = _numbers(table[start : start + step])
+        if not to_grades(chunk, levels - 1, tolerance, grades[:, start : start + step]):
+            faulty.append(start)
+
+    (run or Run(1)).each([partial(convert, start) for start in range(0, rows * bool(items), step)])
+    if faulty:
+        start = min(faulty)
+        row, column = np.argwhere(grades[:, start : start + step].T == OFF_SCALE)[0].tolist()
+        raise OffScaleError(table.item(start + row, column), start + row, column, levels)
     return grades
 
 
@@ -86,9 +90,9 @@ def fitting_levels(values: NDArray[Any], tolerance: float = SCALE_TOLERANCE) -> 
 def _numbers(chunk: NDArray[Any]) -> NDArray[Any]:
     """The chunk in a type that the kernel takes; what is no number becomes infinite."""
     if chunk.dtype == bool:
-        return chunk.view(np.uint8)
+        chunk = chunk.view(np.uint8)
     if chunk.dtype in (np.float64, np.float32, np.uint8):
-        return np.require(chunk, requirements="A")
+        return np.require(chunk, requirements="A" if chunk.itemsize in chunk.strides else "AC")
     if chunk.dtype.kind in "fiu":
         return chunk.astype(float)
     return np.vectorize(_number, otypes=[float])(chunk.astype(object))

@@ -138,7 +138,7 @@ def factorize(
     if coverage is not None and not (isinstance(coverage, Real) and 0 < coverage <= 1):
         raise ValueError(f"coverage must be a share above 0 and at most 1, not {coverage!r}.")
     with Run(threads, progress) as run:
-        grades = as_grades(degrees, chain.levels, run.report)
+        grades = as_grades(degrees, chain.levels, run.part(0, 0))
         if grades.size == 0:
             raise ValueError("The table is empty; it needs at least one row and one item.")
         return Factorization(fit(chain, grades, run, method, n_factors, coverage, seed))

@@ -11,7 +11,7 @@ from ..kernels.matrices import count_reached
 from .cells import answered
 from .chain import MISSING, Chain, Grades, Steps
 from .exact import exact_loadings
-from .greedy import cells_to_cover, greedy_loadings, start_search
+from .greedy import cells_to_cover, greedy_loadings, searching
 from .run import Run
 
 #: The work that improving a partial cover may take, in cells × items × grades.
@@ -113,10 +113,10 @@ def _swapped(
     place = calm = 0
     while swaps > 0 and calm < len(intents) and cells < target:
         run.report()
-        search = start_search(chain, grades, run)
-        for other in np.delete(intents, place, axis=0):
-            search.take(other)
-        search.next_factor(fresh, run.share)
+        with searching(chain, grades, run) as search:
+            for other in np.delete(intents, place, axis=0):
+                search.take(other)
+            search.next_factor(fresh)
         swaps, calm = swaps - 1, calm + 1
         if search.cells - search.uncovered > cells:
             intents[place], cells, calm = fresh, search.cells - search.uncovered, 0

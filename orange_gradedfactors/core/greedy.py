@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from .run import Run
 
 #: Bitsets take a bit a grade for each cell; on longer chains a byte a cell is quicker and smaller.
 BITSET_LEVELS = 16
+#: The cells × grades that make one more thread worth starting.
+WORK_A_THREAD = 500_000
 
 #: Given each factor's intent as it is found, and the share of non-zero cells covered so far.
 Found = Callable[[Steps, float], object]
@@ -24,9 +28,19 @@ def cells_to_cover(cells: int, coverage: float | None) -> int:
     return cells if coverage is None else math.ceil(coverage * cells * (1 - 1e-12))
 
 
-def start_search(chain: Chain, grades: Grades, run: Run) -> Search:
-    short = chain.levels <= BITSET_LEVELS and not chain.real
-    return (BitSearch if short else DenseSearch)(chain.norm, grades, run.threads, run.report)
+@contextmanager
+def searching(chain: Chain, grades: Grades, run: Run) -> Iterator[Search]:
+    """A started search, which the run's other threads help with if the table is large."""
+    kind = BitSearch if chain.levels <= BITSET_LEVELS and not chain.real else DenseSearch
+    work = grades.size * (chain.top if kind is BitSearch else 4 * BITSET_LEVELS)
+    threads = min(run.threads, 1 + work // WORK_A_THREAD)
+    search = kind(chain.norm, grades, threads, run.report)
+    with run.beside([partial(search.assist, thread) for thread in range(1, threads)]):
+        try:
+            search.start()
+            yield search
+        finally:
+            search.stop()
 
 
 def greedy_loadings(
@@ -38,17 +52,16 @@ def greedy_loadings(
     found: Found | None = None,
 ) -> Steps:
     """Intents in the order found, until there are `n_factors` or `coverage` is reached."""
-    search = start_search(chain, grades, run)
-    target = cells_to_cover(search.cells, coverage)
     intents: list[Steps] = []
-    covered = 0
-    while covered < target and len(intents) != n_factors:
-        intents.append(np.empty(len(grades)))
-        search.next_factor(intents[-1], run.share)
-        covered = search.cells - search.uncovered
-        if found is not None:
-            found(intents[-1], covered / search.cells)
-        run.report(max(covered / target, len(intents) / (n_factors or math.inf)))
+    with searching(chain, grades, run) as search:
+        target, covered = cells_to_cover(search.cells, coverage), 0
+        while covered < target and len(intents) != n_factors:
+            intents.append(np.empty(len(grades)))
+            search.next_factor(intents[-1])
+            covered = search.cells - search.uncovered
+            if found is not None:
+                found(intents[-1], covered / search.cells)
+            run.report(max(covered / target, len(intents) / (n_factors or math.inf)))
     return as_loadings(chain, intents, len(grades))
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
+from contextlib import contextmanager
 from typing import Self
 
 Progress = Callable[[float], object]
+Job = Callable[[], object]
 
 
 def available_threads() -> int:
@@ -44,19 +45,23 @@ class Run:
         part._pool = self._threads()
         return part
 
-    def each(self, jobs: Sequence[Callable[[], object]]) -> None:
-        """Do the jobs side by side: the first on this thread, and at most one on each other."""
-        others = [self._threads().submit(job) for job in jobs[1:]]
+    @contextmanager
+    def beside(self, jobs: Sequence[Job]) -> Iterator[None]:
+        """Do the jobs on the other threads, at most one on each, while the block runs."""
+        others = [self._threads().submit(job) for job in jobs]
         try:
-            jobs[0]()
+            yield
         finally:
             wait(others)
         for other in others:
             other.result()
 
-    def share(self, work: Callable[[int], object]) -> None:
-        """Call work(0) on this thread and work(1), work(2), ... on the others."""
-        self.each([partial(work, thread) for thread in range(self.threads)])
+    def each(self, jobs: Sequence[Job]) -> None:
+        """Do the jobs, a round of one a thread at a time, and report after each round."""
+        for first in range(0, len(jobs), self.threads):
+            with self.beside(jobs[first + 1 : first + self.threads]):
+                jobs[first]()
+            self.report((first + self.threads) / len(jobs))
 
     def _threads(self) -> ThreadPoolExecutor:
         if self._pool is None:

@@ -3,113 +3,119 @@
 Item j is kept as the sets at_least(j, g) of rows with grade g or more, and an extent as its level
 cuts. Grade a of item j narrows cut c to cut(c) & at_least(j, c (x) a); that is never stored, but
 folded into each pass.
+
+A loading cannot rise while a witness, a row that holds it down, keeps its score. A few witnesses,
+read across the items, rule that rise out for most candidates at once.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .search cimport Probe, Search
+from .paths cimport BLOCK_WORDS, Path, Term, bit_count, lowest_bit
+from .search cimport STUDY, Probe, Riser, Search
 from .tnorms cimport TNorm
-
-cdef extern from "bitsets.h" nogil:
-    enum:
-        GF_BLOCK
-
-    ctypedef struct gf_term:
-        const uint64_t* cut
-        const uint64_t* within
-        const uint64_t* outside
-
-    ctypedef struct gf_path:
-        const char* name
-        ptrdiff_t (*find)(const gf_term*, int, ptrdiff_t, ptrdiff_t) noexcept nogil
-        int64_t (*count)(const uint64_t*, const gf_term*, int, Py_ssize_t) noexcept nogil
-        int64_t (*common)(const uint64_t*, const uint64_t*, Py_ssize_t) noexcept nogil
-        void (*pack)(const uint8_t*, Py_ssize_t, int, uint64_t*, Py_ssize_t) noexcept nogil
-
-    int gf_paths(const gf_path** paths)
 
 cdef enum:
     LEVELS = 32
-    DIGITS = 18  # binary digits of a count of items
-    WITNESSES = 16
+    SAMPLE = 16384  # rows, in evenly spaced words, that are also kept across the items
+    BATCH = 12  # witnesses read at a time
+    WORTH = 3  # candidates that a batch must rule out to cost less than testing them
 
 MAX_LEVELS = LEVELS
 
-# Rows of one word and one cut that hold an item's loading down.
-cdef struct Witness:
-    uint64_t rows
-    int word
-    int cut
 
-cdef struct Witnesses:
-    int count
-    Py_ssize_t searched  # words before this one have no other witness
-    Witness found[WITNESSES + LEVELS]
-
-cdef const gf_path* PATHS[8]
-cdef int N_PATHS = gf_paths(PATHS)
-
-
-def paths():
-    """The instruction sets that this processor has, the fastest first."""
-    return [PATHS[i].name.decode() for i in range(N_PATHS)]
+cdef void transpose(uint64_t* square) noexcept nogil:
+    """Turn 64 x 64 bits."""
+    cdef uint64_t moved, mask = 0xFFFFFFFFULL
+    cdef int i, block, apart = 32
+    while apart:
+        for block in range(32 // apart):
+            for i in range(2 * block * apart, (2 * block + 1) * apart):
+                moved = (square[i] >> apart ^ square[i + apart]) & mask
+                square[i] ^= moved << apart
+                square[i + apart] ^= moved
+        apart >>= 1
+        mask ^= mask << apart
 
 
+cdef inline bint unite(uint64_t* union_, const uint64_t** sets, int count, int width) noexcept nogil:
+    """Add the sets to the union; return whether more sets are likely to add to it further."""
+    cdef int part, i, gaps = 0, news = 0
+    cdef uint64_t items
+    for part in range(width):
+        items = union_[part]
+        for i in range(count):
+            items |= sets[i][part]
+        news += bit_count(items ^ union_[part])
+        union_[part] = items
+        gaps += bit_count(~items)
+    return news >= WORTH and gaps > 2 * WORTH
+
+
+@cython.final
 cdef class BitSearch(Search):
-    cdef const gf_path* path
-    cdef Py_ssize_t words
+    cdef const Path* path
+    cdef Py_ssize_t words, begin, end  # the extent has no row outside words begin to end
     cdef uint64_t* planes  # per item: its uncovered cells, then at_least for grades 1 to top
     cdef uint64_t* cuts
     cdef uint64_t* everyone
-    cdef uint64_t* nobody
+    cdef uint64_t** sets  # per item: at_least for grades 0 to top + 1
     # Per loading b: the least cuts c at which c (x) b takes each of its non-zero values.
     cdef int n_steps[LEVELS]
     cdef uint8_t steps[LEVELS][LEVELS]
-    cdef Witnesses* witnesses
     # Per cut c: for each row, the number of covered cells that need a score of c, a bit a plane.
     cdef uint64_t* claims
     cdef int digits
     cdef int n_claimed[LEVELS]
-    cdef int64_t claimed[LEVELS][DIGITS]
+    cdef int depth[LEVELS]
+    cdef int64_t claimed[LEVELS]
+    # Sets of items, of `item_words` words each.
+    cdef int item_words, spacing
+    cdef uint64_t* across  # per sampled row and grade: the items where it has that grade or more
+    cdef uint64_t* cleared  # per live item: the candidates that cannot raise it
+    cdef uint64_t* raises  # per candidate: the items that it may raise
+    cdef uint64_t* first_raises  # the same at the empty intent, where it never changes
+    cdef bint indexed
 
-    def __init__(self, TNorm norm, const uint8_t[:, ::1] grades, int threads, pulse, path=None):
+    def __init__(self, TNorm norm, const uint8_t[:, ::1] grades, int threads, pulse):
+        self.rungs = norm.top + 1
         Search.__init__(self, norm, grades, threads, pulse)
         cdef int b, c, j, top = self.top
-        cdef Py_ssize_t words = (self.n + 64 * GF_BLOCK - 1) // (64 * GF_BLOCK) * GF_BLOCK
-        self.path = PATHS[0 if path is None else paths().index(path)]
-        self.words = words
+        cdef Py_ssize_t words = (self.n + 64 * BLOCK_WORDS - 1) // (64 * BLOCK_WORDS) * BLOCK_WORDS
+        self.path, self.words = norm.path, words
         self.digits = (<object>self.m).bit_length()
         self.planes = <uint64_t*>self.allocate(8 * words * self.m * (top + 1))
         self.cuts = <uint64_t*>self.allocate(8 * words * top)
         self.claims = <uint64_t*>self.allocate(8 * words * top * self.digits)
         self.everyone = <uint64_t*>self.allocate(8 * words)
-        self.nobody = <uint64_t*>self.allocate(8 * words)
-        self.witnesses = <Witnesses*>self.allocate(self.m * sizeof(Witnesses))
+        cdef uint64_t* nobody = <uint64_t*>self.allocate(8 * words)
+        self.sets = <uint64_t**>self.allocate(self.m * (top + 2) * sizeof(uint64_t*))
+        for j in range(self.m):
+            for c in range(1, top + 1):
+                self.sets[j * (top + 2) + c] = self.wanted(j) + c * words
+            self.sets[j * (top + 2)], self.sets[j * (top + 2) + top + 1] = self.everyone, nobody
+        self.item_words, self.spacing = (self.m + 63) // 64, (64 * words + SAMPLE - 1) // SAMPLE
+        self.across = <uint64_t*>self.allocate(8 * self.item_words * top * min(SAMPLE, 64 * words))
+        self.cleared = <uint64_t*>self.allocate(8 * self.item_words * self.m)
+        self.raises = <uint64_t*>self.allocate(8 * self.item_words * self.m)
+        self.first_raises = <uint64_t*>self.allocate(8 * self.item_words * self.m)
         for j in range(threads):
             self.probes[j].scratch = self.allocate(LEVELS * sizeof(uint64_t*))
-        with nogil:
-            memset(self.everyone, 255, self.n // 64 * 8)
-            if self.n % 64:
-                self.everyone[self.n // 64] = (<uint64_t>1 << self.n % 64) - 1
-            for b in range(1, top + 1):
-                for c in range(1, top + 1):
-                    if self.norm.times[b][c] > self.norm.times[b][c - 1]:
-                        self.steps[b][self.n_steps[b]] = c
-                        self.n_steps[b] += 1
-            for j in range(self.m):
-                self.path.pack(&grades[j, 0], self.n, top, self.wanted(j), words)
-                self.remaining[j] = self.path.common(self.wanted(j), self.everyone, words)
-                self.cells += self.remaining[j]
-        self.uncovered = self.cells
+        memset(self.everyone, 255, self.n // 64 * 8)
+        if self.n % 64:
+            self.everyone[self.n // 64] = (<uint64_t>1 << self.n % 64) - 1
+        for b in range(1, top + 1):
+            for c in range(1, top + 1):
+                if self.norm.times[b][c] > self.norm.times[b][c - 1]:
+                    self.steps[b][self.n_steps[b]] = c
+                    self.n_steps[b] += 1
 
     cdef inline uint64_t* wanted(self, int item) noexcept nogil:
         return self.planes + item * (self.top + 1) * self.words
 
     cdef inline uint64_t* at_least(self, int item, int grade) noexcept nogil:
-        if grade == 0:
-            return self.everyone
-        return self.nobody if grade > self.top else self.wanted(item) + grade * self.words
+        return self.sets[item * (self.top + 2) + grade]
 
     cdef inline uint64_t* cut(self, int c) noexcept nogil:
         return self.cuts + (c - 1) * self.words
@@ -117,22 +123,133 @@ cdef class BitSearch(Search):
     cdef inline uint64_t* claim(self, int c, int digit) noexcept nogil:
         return self.claims + ((c - 1) * self.digits + digit) * self.words
 
+    cdef inline uint64_t* rows_across(self, Py_ssize_t sampled, int grade) noexcept nogil:
+        return self.across + (sampled * self.top + grade - 1) * 64 * self.item_words
+
+    cdef inline const uint64_t* suspected(self, int j) noexcept nogil:
+        return (self.raises if self.value else self.first_raises) + j * self.item_words
+
     cdef inline int terms(
-        self, gf_term* terms, Probe* probe, int item, int b, int above
+        self, Term* terms, Probe* probe, int item, int b, int above
     ) noexcept nogil:
         """Describe the probe's rows whose answer is below score (x) b + above."""
-        cdef int s, c
-        for s in range(self.n_steps[b]):
+        cdef uint64_t** sets = self.sets + item * (self.top + 2) + above
+        cdef uint64_t** within = <uint64_t**>probe.scratch
+        cdef const uint8_t* times = self.norm.times[b]
+        cdef int s, c, count = self.n_steps[b]
+        for s in range(count):
             c = self.steps[b][s]
-            terms[s].cut = self.cut(c)
-            terms[s].within = (<uint64_t**>probe.scratch)[c]
-            terms[s].outside = self.at_least(item, self.norm.times[b][c] + above)
-        return self.n_steps[b]
+            terms[s] = Term(self.cut(c), within[c], sets[times[c]])
+        return count
+
+    cdef int64_t load(self, int item) noexcept nogil:
+        self.path.pack(&self.grades[item, 0], self.n, self.top, self.wanted(item), self.words)
+        return self.path.weigh(self.wanted(item), 1, 0, self.everyone, 0, self.words)
 
     cdef void widen(self) noexcept nogil:
         cdef int c
+        self.begin, self.end = 0, self.words
         for c in range(1, self.top + 1):
             memcpy(self.cut(c), self.everyone, 8 * self.words)
+
+    cdef void index(self) noexcept nogil:
+        cdef int r, c
+        if self.value:
+            self.find_suspects(self.raises)
+        elif not self.indexed:
+            self.lay_across()
+            self.find_suspects(self.first_raises)
+            self.indexed = True
+        memset(self.n_claimed, 0, sizeof(self.n_claimed))
+        memset(self.depth, 0, sizeof(self.depth))
+        for r in range(self.m):
+            if self.held[r]:
+                self.add_claims(r)
+                self.spend(self.probes, 4)
+        for c in range(1, self.top + 1):
+            while self.depth[c] and not self.count(self.claim(c, self.depth[c] - 1), self.everyone):
+                self.depth[c] -= 1
+            self.claimed[c] = self.weigh(c, self.everyone)
+
+    cdef inline int64_t count(self, const uint64_t* some, const uint64_t* rows) noexcept nogil:
+        return self.path.weigh(some, 1, 0, rows, self.begin, self.end)
+
+    cdef void lay_across(self) noexcept nogil:
+        cdef uint64_t square[64]
+        cdef uint64_t* out
+        cdef Py_ssize_t w = 0
+        cdef int grade, part, i, j
+        while w < self.words:
+            for grade in range(1, self.top + 1):
+                out = self.rows_across(w // self.spacing, grade)
+                for part in range(self.item_words):
+                    for i in range(64):
+                        j = 64 * part + i
+                        square[i] = self.at_least(j, grade)[w] if j < self.m else ~<uint64_t>0
+                    transpose(square)
+                    for i in range(64):
+                        out[i * self.item_words + part] = square[i]
+            w += self.spacing
+
+    cdef void find_suspects(self, uint64_t* raises) noexcept nogil:
+        cdef int r, part, item, width = self.item_words
+        cdef uint64_t open_
+        self.share(STUDY, self.n_live)
+        memset(raises, 0, 8 * width * self.m)
+        for r in range(self.n_live):
+            item = self.live[r]
+            for part in range(width):
+                open_ = ~self.cleared[item * width + part]
+                while open_:
+                    raises[(64 * part + lowest_bit(open_)) * width + item // 64] |= (
+                        <uint64_t>1 << item % 64
+                    )
+                    open_ &= open_ - 1
+
+    cdef void study(self, Probe* probe, int item) noexcept nogil:
+        """A witness with score c keeps it under every candidate where it has grade c or more."""
+        cdef const uint64_t* batch[BATCH + 1]
+        cdef const uint64_t* cut
+        cdef const uint64_t* enough
+        cdef const uint64_t* sample
+        cdef int s, c, _, count = 0, width = self.item_words, b = <int>self.intent[item] + 1
+        cdef uint64_t* cleared = self.cleared + item * width
+        cdef uint64_t rows
+        cdef Py_ssize_t w, first = (self.begin + self.spacing - 1) // self.spacing
+        for s in range(width):
+            cleared[s] = 0
+        if self.m % 64:
+            cleared[width - 1] = ~<uint64_t>0 << self.m % 64
+        for s in range(self.n_steps[b]):  # the lower a score, the more candidates leave it alone
+            c = self.steps[b][s]
+            cut, enough = self.cut(c), self.at_least(item, self.norm.times[b][c])
+            w, sample = first * self.spacing, self.rows_across(first, c)
+            while w < self.end:
+                rows = cut[w] & ~enough[w]
+                # Two of each word, as neighbouring rows tend to be alike.
+                for _ in range(2 if rows else 0):
+                    batch[count] = sample + lowest_bit(rows | <uint64_t>1 << 63) * width
+                    count += rows != 0
+                    rows &= (rows - 1) & <uint64_t>0xFFFFFFFF00000000ULL
+                if count >= BATCH:
+                    if not unite(cleared, batch, count, width):
+                        return
+                    count = 0
+                w += self.spacing
+                sample += self.top * 64 * width
+        unite(cleared, batch, count, width)
+
+    cdef int suspects(self, Riser* risers, int j) noexcept nogil:
+        cdef const uint64_t* raises = self.suspected(j)
+        cdef uint64_t items
+        cdef int part, count = 0
+        for part in range(self.item_words):
+            items = raises[part]
+            while items:
+                risers[count].item = 64 * part + lowest_bit(items)
+                count += self.reach[risers[count].item] > 0
+                items &= items - 1
+        return count
 
     cdef void aim(self, Probe* probe, int j, int a) noexcept nogil:
         cdef int c
@@ -140,129 +257,95 @@ cdef class BitSearch(Search):
         for c in range(1, self.top + 1):
             (<uint64_t**>probe.scratch)[c] = self.at_least(j, self.norm.times[a][c])
 
+    cdef int64_t rows(self, Probe* probe) noexcept nogil:
+        return self.count(self.cut(1), (<uint64_t**>probe.scratch)[1])
+
     cdef double rise(self, Probe* probe, int item, double low, double high) noexcept nogil:
-        cdef gf_term terms[LEVELS]
-        cdef uint64_t** within = <uint64_t**>probe.scratch
-        cdef const Witnesses* known = self.witnesses + item
-        cdef Py_ssize_t start = 0
-        cdef int i, b = <int>low
-        if low == self.intent[item] and self.reach[item]:
-            for i in range(known.count):
-                if known.found[i].rows & within[known.found[i].cut][known.found[i].word]:
-                    return low
-            start = known.searched
+        cdef Term terms[LEVELS]
+        cdef int count, b = <int>low
         while b < high:
-            i = self.terms(terms, probe, item, b + 1, 0)
-            if self.path.find(terms, i, start, self.words) < self.words:
+            count = self.terms(terms, probe, item, b + 1, 0)
+            if self.path.find(terms, count, self.begin, self.end) < self.end:
                 break
             b += 1
-            start = 0
         return b
 
     cdef int64_t cover(self, Probe* probe, int item, double b) noexcept nogil:
-        cdef gf_term terms[LEVELS]
+        cdef Term terms[LEVELS]
         cdef int count = self.terms(terms, probe, item, <int>b, 1)
-        return self.path.count(self.wanted(item), terms, count, self.words)
+        return self.path.count(self.wanted(item), terms, count, self.begin, self.end)
 
     cdef int64_t kept(self, Probe* probe) noexcept nogil:
-        cdef int c, digit
-        cdef int64_t rows, total = 0
+        cdef int c
+        cdef int64_t total = 0
         cdef const uint64_t* within
         for c in range(1, self.top + 1):
             within = (<uint64_t**>probe.scratch)[c]
-            digit = 0
-            while self.n_claimed[c] >> digit:
-                rows = self.claimed[c][digit]
-                if rows and within != self.everyone:
-                    rows = self.path.common(self.claim(c, digit), within, self.words)
-                total += rows << digit
-                digit += 1
+            total += self.claimed[c] if within == self.everyone else self.weigh(c, within)
         return total
+
+    cdef inline int64_t weigh(self, int c, const uint64_t* rows) noexcept nogil:
+        """The claims of these rows on cut c."""
+        if not self.depth[c]:
+            return 0
+        return self.path.weigh(
+            self.claim(c, 0), self.depth[c], self.words, rows, self.begin, self.end
+        )
 
     cdef void adopt(self, Probe* probe) noexcept nogil:
         cdef int c
-        cdef Py_ssize_t w, words = self.words
+        cdef Py_ssize_t w, begin = self.begin, end = self.end
         cdef uint64_t* cut
         cdef const uint64_t* within
-        for c in range(1, self.top + 1):
+        for c in range(self.top, 0, -1):
             cut, within = self.cut(c), (<uint64_t**>probe.scratch)[c]
-            for w in range(words):
+            for w in range(begin, end):
                 cut[w] &= within[w]
-
-    cdef void index(self) noexcept nogil:
-        cdef int r, c, digit
-        self.aim(self.probes, 0, 0)
-        for r in range(self.n_live):
-            self.find_witnesses(self.live[r])
-        memset(self.n_claimed, 0, sizeof(self.n_claimed))
-        for r in range(self.m):
-            if self.held[r]:
-                self.add_claims(r)
-        for c in range(1, self.top + 1):
-            digit = 0
-            while self.n_claimed[c] >> digit:
-                self.claimed[c][digit] = self.path.common(
-                    self.claim(c, digit), self.everyone, self.words
-                )
-                digit += 1
-
-    cdef void find_witnesses(self, int item) noexcept nogil:
-        cdef gf_term terms[LEVELS]
-        cdef Witnesses* known = self.witnesses + item
-        cdef int s, b = <int>self.intent[item] + 1
-        cdef int count = self.terms(terms, self.probes, item, b, 0)
-        cdef Py_ssize_t w = 0
-        cdef uint64_t rows
-        known.count = 0
-        while w < self.words and known.count < WITNESSES:
-            if w % GF_BLOCK == 0:
-                w = self.path.find(terms, count, w, self.words)
-                if w == self.words:
-                    break
-            for s in range(count):
-                rows = terms[s].cut[w] & ~terms[s].outside[w]
-                known.found[known.count] = Witness(rows, w, self.steps[b][s])
-                known.count += rows != 0
-            w += 1
-        known.searched = w - w % GF_BLOCK
+        cut = self.cut(1)
+        while begin < end and not cut[begin]:
+            begin += 1
+        while begin < end and not cut[end - 1]:
+            end -= 1
+        self.begin = begin // BLOCK_WORDS * BLOCK_WORDS
+        self.end = (end + BLOCK_WORDS - 1) // BLOCK_WORDS * BLOCK_WORDS
 
     cdef void add_claims(self, int item) noexcept nogil:
         cdef const uint64_t* wanted = self.wanted(item)
         cdef const uint64_t* cut
         cdef const uint64_t* higher
         cdef uint64_t* plane
-        cdef uint64_t carry[GF_BLOCK]
+        cdef uint64_t carry[BLOCK_WORDS]
         cdef uint64_t old
-        cdef Py_ssize_t i, block, w
-        cdef int s, c, digit, digits, b = <int>self.intent[item]
+        cdef Py_ssize_t i, block, w, words = self.words
+        cdef int s, c, _, digits, b = <int>self.intent[item]
         for s in range(self.n_steps[b]):
             c = self.steps[b][s]
             cut, higher = self.cut(c), self.at_least(item, self.norm.times[b][c] + 1)
             self.n_claimed[c] += 1
-            digits = 0
-            while self.n_claimed[c] >> digits:
-                digits += 1
-            if self.n_claimed[c] == 1 << (digits - 1):
-                memset(self.claim(c, digits - 1), 0, 8 * self.words)
-            for block in range(self.words // GF_BLOCK):
-                w = block * GF_BLOCK
-                for i in range(GF_BLOCK):
+            if self.n_claimed[c] >> self.depth[c]:
+                memset(self.claim(c, self.depth[c]) + self.begin, 0, 8 * (self.end - self.begin))
+                self.depth[c] += 1
+            digits = self.depth[c]
+            for block in range(self.begin // BLOCK_WORDS, self.end // BLOCK_WORDS):
+                w = block * BLOCK_WORDS
+                plane = self.claim(c, 0) + w
+                for i in range(BLOCK_WORDS):
                     carry[i] = wanted[w + i] & cut[w + i] & ~higher[w + i]
-                for digit in range(digits):
-                    plane = self.claim(c, digit) + w
-                    for i in range(GF_BLOCK):
+                for _ in range(digits):
+                    for i in range(BLOCK_WORDS):
                         old = plane[i]
                         plane[i] = old ^ carry[i]
                         carry[i] &= old
+                    plane += words
 
     cdef void strike(self, int item) noexcept nogil:
         cdef uint64_t* wanted = self.wanted(item)
         cdef const uint64_t* cut
         cdef const uint64_t* higher
-        cdef Py_ssize_t w, words = self.words
+        cdef Py_ssize_t w, end = self.end
         cdef int s, c, b = <int>self.intent[item]
         for s in range(self.n_steps[b]):
             c = self.steps[b][s]
             cut, higher = self.cut(c), self.at_least(item, self.norm.times[b][c] + 1)
-            for w in range(words):
+            for w in range(self.begin, end):
                 wanted[w] &= ~cut[w] | higher[w]

@@ -1,5 +1,5 @@
 /* The passes of one gf_path. bitsets.h includes this once a path, having defined:
- *   PATH, TARGET          its name and its function attribute
+ *   PATH, WIDE, TARGET    its name, its `wide` and its function attribute
  *   POPCOUNT(v)           the bits set in each 64-bit lane
  *   AT_LEAST(p, g)        a bit for each of 64 bytes that is g or more
  *   VEC and the operations below, unless it works on single words
@@ -25,20 +25,20 @@
     WITHOUT(AND(LOAD((t).cut + (w)), LOAD((t).within + (w))), LOAD((t).outside + (w)))
 
 TARGET static ptrdiff_t JOIN(PATH, _find)(const gf_term *terms, int n, ptrdiff_t start,
-                                          ptrdiff_t words) {
-    for (ptrdiff_t w = start; w < words; w += GF_BLOCK) {
+                                          ptrdiff_t end) {
+    for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
         VEC rows = ZERO;
         for (int t = 0; t < n; t++)
             for (int i = 0; i < GF_BLOCK; i += LANES) rows = OR(rows, TERM(terms[t], w + i));
         if (ANY(rows)) return w;
     }
-    return words;
+    return end;
 }
 
 TARGET static int64_t JOIN(PATH, _count)(const uint64_t *mask, const gf_term *terms, int n,
-                                         ptrdiff_t words) {
+                                         ptrdiff_t start, ptrdiff_t end) {
     VEC total = ZERO;
-    for (ptrdiff_t w = 0; w < words; w += GF_BLOCK) {
+    for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
         VEC rows[GF_BLOCK / LANES];
         for (int i = 0; i < GF_BLOCK / LANES; i++) rows[i] = TERM(terms[0], w + i * LANES);
         for (int t = 1; t < n; t++)
@@ -50,11 +50,21 @@ TARGET static int64_t JOIN(PATH, _count)(const uint64_t *mask, const gf_term *te
     return (int64_t)SUM(total);
 }
 
-TARGET static int64_t JOIN(PATH, _common)(const uint64_t *a, const uint64_t *b, ptrdiff_t words) {
+TARGET static int64_t JOIN(PATH, _weigh)(const uint64_t *digits, int n, ptrdiff_t words,
+                                         const uint64_t *mask, ptrdiff_t start, ptrdiff_t end) {
     VEC total = ZERO;
-    for (ptrdiff_t w = 0; w < words; w += GF_BLOCK)
-        for (int i = 0; i < GF_BLOCK; i += LANES)
-            total = ADD(total, POPCOUNT(AND(LOAD(a + w + i), LOAD(b + w + i))));
+    for (ptrdiff_t from = start; from < end; from += GF_STRETCH) {
+        ptrdiff_t to = from + GF_STRETCH < end ? from + GF_STRETCH : end;
+        VEC sum = ZERO;
+        for (int d = n - 1; d >= 0; d--) {
+            const uint64_t *digit = digits + d * words;
+            sum = ADD(sum, sum);
+            for (ptrdiff_t w = from; w < to; w += GF_BLOCK)
+                for (int i = 0; i < GF_BLOCK; i += LANES)
+                    sum = ADD(sum, POPCOUNT(AND(LOAD(digit + w + i), LOAD(mask + w + i))));
+        }
+        total = ADD(total, sum);
+    }
     return (int64_t)SUM(total);
 }
 
@@ -70,10 +80,12 @@ TARGET static void JOIN(PATH, _pack)(const uint8_t *grades, ptrdiff_t rows, int 
 }
 
 static const gf_path JOIN(PATH, ) = {
-    QUOTE(PATH), JOIN(PATH, _find), JOIN(PATH, _count), JOIN(PATH, _common), JOIN(PATH, _pack),
+    QUOTE(PATH), WIDE,
+    JOIN(PATH, _find), JOIN(PATH, _count), JOIN(PATH, _weigh), JOIN(PATH, _pack),
 };
 
 #undef PATH
+#undef WIDE
 #undef TARGET
 #undef POPCOUNT
 #undef AT_LEAST

@@ -1,40 +1,11 @@
-/* Passes over bitsets, compiled once for each instruction set and chosen at run time.
- *
- * A bitset starts on a 64-byte edge and is a whole number of GF_BLOCK words long.
- */
+/* Every gf_path, each compiled for its own instruction set. */
 #ifndef GF_BITSETS_H
 #define GF_BITSETS_H
 
-#include <stddef.h>
-#include <stdint.h>
 #include <string.h>
 
+#include "path.h"
 #include "processor.h"
-
-#define GF_BLOCK 8
-
-/* The rows in cut & within & ~outside. */
-typedef struct {
-    const uint64_t *cut, *within, *outside;
-} gf_term;
-
-typedef struct {
-    const char *name;
-    /* The first block, from `start` on, with a row of some term; `words` if there is none. */
-    ptrdiff_t (*find)(const gf_term *terms, int n, ptrdiff_t start, ptrdiff_t words);
-    /* The rows of `mask` that are in some term. */
-    int64_t (*count)(const uint64_t *mask, const gf_term *terms, int n, ptrdiff_t words);
-    /* The rows in both sets. */
-    int64_t (*common)(const uint64_t *a, const uint64_t *b, ptrdiff_t words);
-    /* Write top + 1 sets: the answers above zero, then the rows at or above each grade. */
-    void (*pack)(const uint8_t *grades, ptrdiff_t rows, int top, uint64_t *sets, ptrdiff_t words);
-} gf_path;
-
-static inline uint64_t gf_portable_popcount(uint64_t x) {
-    x -= (x >> 1) & 0x5555555555555555ULL;
-    x = (x & 0x3333333333333333ULL) + ((x >> 2) & 0x3333333333333333ULL);
-    return (((x + (x >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL) >> 56;
-}
 
 static inline uint64_t gf_portable_at_least(const uint8_t *grades, int grade) {
     uint64_t rows = 0;
@@ -43,6 +14,7 @@ static inline uint64_t gf_portable_at_least(const uint8_t *grades, int grade) {
 }
 
 #define PATH portable
+#define WIDE 0
 #define TARGET
 #define POPCOUNT(x) gf_portable_popcount(x)
 #define AT_LEAST(p, g) gf_portable_at_least(p, g)
@@ -61,6 +33,7 @@ TARGET_POPCNT static inline uint64_t gf_sse2_at_least(const uint8_t *grades, int
 }
 
 #define PATH popcnt
+#define WIDE 0
 #define TARGET TARGET_POPCNT
 #define POPCOUNT(x) (uint64_t) _mm_popcnt_u64(x)
 #define AT_LEAST(p, g) gf_sse2_at_least(p, g)
@@ -92,6 +65,7 @@ TARGET_AVX2 static inline uint64_t gf_avx2_at_least(const uint8_t *grades, int g
 }
 
 #define PATH avx2
+#define WIDE 1
 #define TARGET TARGET_AVX2
 #define VEC __m256i
 #define ZERO _mm256_setzero_si256()
@@ -107,6 +81,7 @@ TARGET_AVX2 static inline uint64_t gf_avx2_at_least(const uint8_t *grades, int g
 #include "bitset_passes.h"
 
 #define PATH avx512
+#define WIDE 1
 #define TARGET TARGET_AVX512
 #define VEC __m512i
 #define ZERO _mm512_setzero_si512()
@@ -134,6 +109,7 @@ static inline uint64_t gf_neon_at_least(const uint8_t *grades, int grade) {
 }
 
 #define PATH neon
+#define WIDE 0
 #define TARGET
 #define VEC uint64x2_t
 #define ZERO vdupq_n_u64(0)

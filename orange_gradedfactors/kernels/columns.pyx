@@ -3,6 +3,7 @@
 from libc.string cimport memset
 
 from .finite cimport Finite, Godel, Lukasiewicz, Nilpotent, implies, least, most, table, times
+from .paths cimport wide_void
 from .tnorms cimport GODEL, LUKASIEWICZ, NILPOTENT, PRODUCT, TOLERANCE
 
 cdef enum:
@@ -26,7 +27,7 @@ cdef inline void narrow_bytes(
         (<uint8_t*>out)[i] = least((<const uint8_t*>extent)[i], implies(t, a, answers[i]))
 
 
-cdef void narrow(
+cdef inline void narrow_any(
     TNorm norm, void* out, const void* extent, const uint8_t* answers, double a, Py_ssize_t n
 ) noexcept nogil:
     """out = min(extent, a -> answers), for a > 0. `out` may be `extent`."""
@@ -35,7 +36,7 @@ cdef void narrow(
     if norm.kind == PRODUCT:
         ratio = norm.top / a
         for i in range(n):
-            score, limit = (<const double*>extent)[i], answers[i] * ratio
+            score, limit = (<const double*>extent)[i], <int>answers[i] * ratio
             (<double*>out)[i] = score if score < limit else limit
     elif norm.kind == LUKASIEWICZ:
         narrow_bytes(Lukasiewicz(norm.top), out, extent, answers, <uint8_t>a, n)
@@ -58,20 +59,26 @@ cdef inline uint8_t loading_bytes(
     return b
 
 
-cdef double loading(
+cdef inline double loading_any(
     TNorm norm, const void* extent, const uint8_t* answers, double low, double high, Py_ssize_t n
 ) noexcept nogil:
     """The least of extent -> answers, which is known to lie between `low` and `high`."""
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, end, above, start = 0
+    cdef const double* scores = <const double*>extent
     cdef double share = high / norm.top
     cdef uint8_t lo = <uint8_t>low, hi = <uint8_t>high
     if norm.kind == PRODUCT:
-        for i in range(n):
-            if (<const double*>extent)[i] * share > answers[i] + TOLERANCE / 128:
-                share = answers[i] / (<const double*>extent)[i]
-                high = share * norm.top
-                if high <= low + TOLERANCE:
-                    return low
+        while start < n:
+            end, above = min(start + 64, n), 0
+            for i in range(start, end):
+                above += scores[i] * share > <int>answers[i] + TOLERANCE / 128
+            for i in range(start, end if above else start):
+                if scores[i] * share > answers[i] + TOLERANCE / 128:
+                    share = answers[i] / scores[i]
+                    high = share * norm.top
+                    if high <= low + TOLERANCE:
+                        return low
+            start = end
         return high
     if norm.kind == LUKASIEWICZ:
         return loading_bytes(Lukasiewicz(norm.top), extent, answers, lo, hi, n)
@@ -97,7 +104,7 @@ cdef inline int64_t reached_bytes(
     return total
 
 
-cdef int64_t reached(
+cdef inline int64_t reached_any(
     TNorm norm, const void* extent, const uint8_t* answers, double b, Py_ssize_t n
 ) noexcept nogil:
     """The number of rows where extent (x) b is at least the answer."""
@@ -125,7 +132,9 @@ cdef inline void lift_bytes(
         (<uint8_t*>out)[i] = most((<uint8_t*>out)[i], times(t, b, (<const uint8_t*>extent)[i]))
 
 
-cdef void lift(TNorm norm, void* out, const void* extent, double b, Py_ssize_t n) noexcept nogil:
+cdef inline void lift_any(
+    TNorm norm, void* out, const void* extent, double b, Py_ssize_t n
+) noexcept nogil:
     """out = max(out, extent (x) b)."""
     cdef Py_ssize_t i
     cdef double old, new, share = b / norm.top
@@ -141,3 +150,64 @@ cdef void lift(TNorm norm, void* out, const void* extent, double b, Py_ssize_t n
         lift_bytes(Nilpotent(norm.top), out, extent, <uint8_t>b, n)
     else:
         lift_bytes(table(norm), out, extent, <uint8_t>b, n)
+
+
+# Each loop above is compiled once as it stands and once for AVX2.
+
+cdef wide_void narrow_wide(
+    TNorm norm, void* out, const void* extent, const uint8_t* answers, double a, Py_ssize_t n
+) noexcept nogil:
+    narrow_any(norm, out, extent, answers, a, n)
+
+
+cdef void narrow(
+    TNorm norm, void* out, const void* extent, const uint8_t* answers, double a, Py_ssize_t n
+) noexcept nogil:
+    if norm.path.wide:
+        narrow_wide(norm, out, extent, answers, a, n)
+    else:
+        narrow_any(norm, out, extent, answers, a, n)
+
+
+cdef wide_void loading_wide(
+    TNorm norm, const void* extent, const uint8_t* answers, double low, double* high, Py_ssize_t n
+) noexcept nogil:
+    high[0] = loading_any(norm, extent, answers, low, high[0], n)
+
+
+cdef double loading(
+    TNorm norm, const void* extent, const uint8_t* answers, double low, double high, Py_ssize_t n
+) noexcept nogil:
+    if not norm.path.wide:
+        return loading_any(norm, extent, answers, low, high, n)
+    loading_wide(norm, extent, answers, low, &high, n)
+    return high
+
+
+cdef wide_void reached_wide(
+    TNorm norm, const void* extent, const uint8_t* answers, double b, Py_ssize_t n, int64_t* count
+) noexcept nogil:
+    count[0] = reached_any(norm, extent, answers, b, n)
+
+
+cdef int64_t reached(
+    TNorm norm, const void* extent, const uint8_t* answers, double b, Py_ssize_t n
+) noexcept nogil:
+    cdef int64_t count
+    if not norm.path.wide:
+        return reached_any(norm, extent, answers, b, n)
+    reached_wide(norm, extent, answers, b, n, &count)
+    return count
+
+
+cdef wide_void lift_wide(
+    TNorm norm, void* out, const void* extent, double b, Py_ssize_t n
+) noexcept nogil:
+    lift_any(norm, out, extent, b, n)
+
+
+cdef void lift(TNorm norm, void* out, const void* extent, double b, Py_ssize_t n) noexcept nogil:
+    if norm.path.wide:
+        lift_wide(norm, out, extent, b, n)
+    else:
+        lift_any(norm, out, extent, b, n)

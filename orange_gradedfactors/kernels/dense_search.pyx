@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from .columns cimport fill, loading, narrow, reached
-from .search cimport Probe, Search
+from .search cimport STUDY, Probe, Search
 from .tnorms cimport MISSING, PRODUCT, TOLERANCE, TNorm, product, residuum
 
 cdef enum:
@@ -14,6 +14,7 @@ cdef enum:
 # Covered cells of one row that stay covered while its score is at least `need`.
 cdef struct Claim:
     double need
+    double slope  # under the product t-norm: need -> answer = slope * answer
     int row
     int cells
 
@@ -25,7 +26,6 @@ cdef struct Scratch:
 
 
 cdef class DenseSearch(Search):
-    cdef const uint8_t[:, ::1] grades
     cdef uint8_t* wanted  # the grades, with MISSING where nothing is left to cover
     cdef void* extent
     cdef Py_ssize_t extent_size
@@ -36,29 +36,27 @@ cdef class DenseSearch(Search):
 
     def __init__(self, TNorm norm, const uint8_t[:, ::1] grades, int threads, pulse):
         Search.__init__(self, norm, grades, threads, pulse)
-        cdef Py_ssize_t i, j, count, n = self.n
-        cdef const uint8_t* answers
-        cdef uint8_t* wanted
-        self.grades = grades
+        cdef Py_ssize_t i, n = self.n
         self.extent_size = n * (sizeof(double) if norm.kind == PRODUCT else 1)
         self.extent = self.allocate(self.extent_size)
         self.wanted = <uint8_t*>self.allocate(self.m * n)
         self.witnesses = <int*>self.allocate(self.m * (WITNESSES + 1) * sizeof(int))
-        self.max_claims = 2 * n + 4096
+        self.max_claims = n + min(n, 100_000) + 4096
         self.claims = <Claim*>self.allocate(self.max_claims * sizeof(Claim))
         self.last_claim = <int*>self.allocate(n * sizeof(int))
         for i in range(threads):
             self.probes[i].scratch = self.allocate(sizeof(Scratch))
             (<Scratch*>self.probes[i].scratch).extent = self.allocate(self.extent_size)
-        with nogil:
-            for j in range(self.m):
-                answers, wanted, count = &grades[j, 0], self.wanted + j * n, 0
-                for i in range(n):
-                    wanted[i] = answers[i] | -<int>(answers[i] == 0)
-                    count += wanted[i] != MISSING
-                self.remaining[j] = count
-                self.cells += count
-        self.uncovered = self.cells
+
+    cdef int64_t load(self, int item) noexcept nogil:
+        cdef const uint8_t* answers = &self.grades[item, 0]
+        cdef uint8_t* wanted = self.wanted + item * self.n
+        cdef Py_ssize_t i, n = self.n
+        cdef int count = 0
+        for i in range(n):
+            wanted[i] = answers[i] | -<int>(answers[i] == 0)
+            count += wanted[i] != MISSING
+        return count
 
     cdef inline double score(self, Py_ssize_t row) noexcept nogil:
         if self.norm.kind == PRODUCT:
@@ -101,18 +99,25 @@ cdef class DenseSearch(Search):
         cdef const uint8_t* answers = &self.grades[probe.item, 0]
         cdef Claim* claim
         cdef Py_ssize_t i
-        cdef int a
+        cdef int a, top = self.top
+        cdef int tallies[4][104]  # four, so that additions do not wait for each other
+        cdef int64_t total = 0
+        cdef bint real = self.norm.kind == PRODUCT
         if self.n_claims == self.max_claims:
             return Search.kept(self, probe)
         if scratch.kept_item != probe.item:
             scratch.kept_item = probe.item
-            memset(scratch.kept, 0, sizeof(scratch.kept))
+            memset(tallies, 0, sizeof(tallies))
             for i in range(self.n_claims):
                 claim = self.claims + i
-                a = <int>(residuum(self.norm, claim.need, answers[claim.row]) + TOLERANCE)
-                scratch.kept[a] += claim.cells
-            for a in range(self.top - 1, 0, -1):
-                scratch.kept[a] += scratch.kept[a + 1]
+                if real:
+                    a = min(<int>(claim.slope * answers[claim.row] + TOLERANCE), top)
+                else:
+                    a = self.norm.implies[<int>claim.need][min(answers[claim.row], top)]
+                tallies[i & 3][a] += claim.cells
+            for a in range(top, 0, -1):
+                total += tallies[0][a] + tallies[1][a] + tallies[2][a] + tallies[3][a]
+                scratch.kept[a] = total
             self.spend(probe, 16)
         return scratch.kept[probe.grade]
 
@@ -123,17 +128,15 @@ cdef class DenseSearch(Search):
         cdef int r
         for r in range(self.threads):
             (<Scratch*>self.probes[r].scratch).kept_item = -1
-        for r in range(self.n_live):
-            self.find_witnesses(self.live[r])
-            self.spend(self.probes, 4)
+        self.share(STUDY, self.n_live)
         self.n_claims = 0
         memset(self.last_claim, 255, self.n * sizeof(int))
         for r in range(self.m):
-            if self.held[r] and not self.stopped:
+            if self.held[r] and self.failure is None:
                 self.add_claims(r)
                 self.spend(self.probes, 16)
 
-    cdef void find_witnesses(self, int item) noexcept nogil:
+    cdef void study(self, Probe* probe, int item) noexcept nogil:
         cdef int* rows = self.witnesses + item * (WITNESSES + 1)
         cdef const uint8_t* answers = &self.grades[item, 0]
         cdef double b = self.intent[item] + TOLERANCE
@@ -160,7 +163,7 @@ cdef class DenseSearch(Search):
                 self.claims[last].cells += 1
             elif self.n_claims < self.max_claims:
                 self.last_claim[i] = self.n_claims
-                self.claims[self.n_claims] = Claim(need[wanted[i]], i, 1)
+                self.claims[self.n_claims] = Claim(need[wanted[i]], self.top / need[wanted[i]], i, 1)
                 self.n_claims += 1
 
     cdef void least_scores(self, double b, double* need) noexcept nogil:

@@ -7,6 +7,7 @@ over a row's items, that prices every score at once, for many rows side by side.
 Tables here have a multiple of ROWS_TOGETHER rows; unanswered rows pad them at no cost.
 """
 
+cimport cython
 from libc.stdint cimport INT64_MAX, int8_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcmp, memcpy, memset
@@ -15,6 +16,7 @@ import numpy as np
 
 from .chance cimport random_below, random_bits
 from .finite cimport Finite, Godel, Lukasiewicz, Nilpotent, most, table, times
+from .paths cimport wide_void
 from .tnorms cimport GODEL, LUKASIEWICZ, MISSING, NILPOTENT, TNorm
 
 cdef enum:
@@ -46,6 +48,7 @@ cdef inline int error_with(
     return total
 
 
+@cython.final
 cdef class Descent:
     """Works in place on `scores` and `loadings`.
 
@@ -64,6 +67,7 @@ cdef class Descent:
     cdef uint8_t ties[TIES + W]
     cdef int jump[128]  # per loading: the most that one grade of score adds to a cell
     cdef uint64_t random
+    cdef bint changed
     cdef readonly int64_t error
 
     def __init__(self, TNorm norm, grades, scores, loadings, uint64_t seed=0, int thrift=0):
@@ -147,32 +151,26 @@ cdef class Descent:
                 self.loadings[f, j] *= random_below(&self.random, 2)
 
     cdef void rounds(self, int count) noexcept nogil:
-        cdef int _, block, j
+        cdef int _, block
         for _ in range(count):
             for block in range(self.n // W):
                 self.sweep(block * W, True)
-            self.error = 0
-            for j in range(self.m):
-                if self.norm.kind == LUKASIEWICZ:
-                    update_loadings(self, Lukasiewicz(self.top), j)
-                elif self.norm.kind == GODEL:
-                    update_loadings(self, Godel(self.top), j)
-                elif self.norm.kind == NILPOTENT:
-                    update_loadings(self, Nilpotent(self.top), j)
-                else:
-                    update_loadings(self, table(self.norm), j)
-                self.error += self.errors[j]
+            if self.norm.path.wide:
+                relearn_wide(self)
+            else:
+                relearn(self)
 
     cdef bint sweep(self, int start, bint at_random) noexcept nogil:
-        if self.norm.kind == LUKASIEWICZ:
-            return update_scores(self, Lukasiewicz(self.top), start, at_random)
-        if self.norm.kind == GODEL:
-            return update_scores(self, Godel(self.top), start, at_random)
-        if self.norm.kind == NILPOTENT:
-            return update_scores(self, Nilpotent(self.top), start, at_random)
-        return update_scores(self, table(self.norm), start, at_random)
+        self.changed = False
+        if self.norm.path.wide:
+            rescore_wide(self, start, at_random)
+        else:
+            rescore(self, start, at_random)
+        return self.changed
 
-    cdef void best_scores(self, int f, int start, bint at_random, uint8_t* out) noexcept nogil:
+    cdef inline void best_scores(
+        self, int f, int start, bint at_random, uint8_t* out
+    ) noexcept nogil:
         cdef int8_t steps[101][W]  # per score: the error that it adds to the score below
         cdef int carried[101][W]  # the same, emptied from `steps` before those can overflow
         cdef int8_t rest[W]
@@ -222,13 +220,12 @@ cdef class Descent:
             out[i] = 127 - (best[i] & 127)
 
 
-cdef bint update_scores(Descent self, Finite t, int start, bint at_random) noexcept nogil:
-    """Give W rows the best score on each factor in turn; return whether any changed."""
+cdef inline void update_scores(Descent self, Finite t, int start, bint at_random) noexcept nogil:
+    """Give W rows the best score on each factor in turn."""
     cdef uint8_t fresh[W]
     cdef const uint8_t* answers
     cdef uint8_t* later
     cdef int f, i, j
-    cdef bint changed = False
     memset(&self.made[0, 0], 0, self.m * W)
     for j in range(self.m):
         later, answers = &self.later[j, self.k - 1, 0], &self.grades[j, start]
@@ -240,15 +237,14 @@ cdef bint update_scores(Descent self, Finite t, int start, bint at_random) noexc
             later -= W
     for f in range(self.k):
         self.best_scores(f, start, at_random, fresh)
-        changed |= memcmp(fresh, &self.scores[f, start], W) != 0
+        self.changed |= memcmp(fresh, &self.scores[f, start], W) != 0
         memcpy(&self.scores[f, start], fresh, W)
         for j in range(self.m):
             if self.loadings[f, j]:
                 raise_to(t, &self.made[j, 0], &self.made[j, 0], fresh, self.loadings[f, j])
-    return changed
 
 
-cdef void update_loadings(Descent self, Finite t, int j) noexcept nogil:
+cdef inline void update_loadings(Descent self, Finite t, int j) noexcept nogil:
     """Give item j the best loading on each factor in turn; the lowest on ties."""
     cdef int f, b, i, block, away, choice = 0, load = 0, k = self.k, n = self.n
     cdef int64_t cost
@@ -285,3 +281,37 @@ cdef void update_loadings(Descent self, Finite t, int j) noexcept nogil:
         load += choice
         for block in range(n // W if choice else 0):
             raise_to(t, made + block * W, made + block * W, &self.scores[f, block * W], choice)
+
+
+cdef inline void rescore(Descent self, int start, bint at_random) noexcept nogil:
+    if self.norm.kind == LUKASIEWICZ:
+        update_scores(self, Lukasiewicz(self.top), start, at_random)
+    elif self.norm.kind == GODEL:
+        update_scores(self, Godel(self.top), start, at_random)
+    elif self.norm.kind == NILPOTENT:
+        update_scores(self, Nilpotent(self.top), start, at_random)
+    else:
+        update_scores(self, table(self.norm), start, at_random)
+
+
+cdef inline void relearn(Descent self) noexcept nogil:
+    cdef int j
+    self.error = 0
+    for j in range(self.m):
+        if self.norm.kind == LUKASIEWICZ:
+            update_loadings(self, Lukasiewicz(self.top), j)
+        elif self.norm.kind == GODEL:
+            update_loadings(self, Godel(self.top), j)
+        elif self.norm.kind == NILPOTENT:
+            update_loadings(self, Nilpotent(self.top), j)
+        else:
+            update_loadings(self, table(self.norm), j)
+        self.error += self.errors[j]
+
+
+cdef wide_void rescore_wide(Descent self, int start, bint at_random) noexcept nogil:
+    rescore(self, start, at_random)
+
+
+cdef wide_void relearn_wide(Descent self) noexcept nogil:
+    relearn(self)

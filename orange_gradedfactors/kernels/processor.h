@@ -20,6 +20,7 @@ enum { GF_BASELINE, GF_POPCNT, GF_AVX2, GF_AVX512 };
 #define TARGET_POPCNT __attribute__((target("popcnt")))
 #define TARGET_AVX2 __attribute__((target("popcnt,avx2")))
 #define TARGET_AVX512 __attribute__((target("popcnt,avx2,avx512f,avx512bw,avx512vpopcntdq")))
+#define GF_WIDE __attribute__((target("popcnt,avx2"), flatten))
 #else /* MSVC allows every intrinsic everywhere. */
 #define TARGET_POPCNT
 #define TARGET_AVX2
@@ -69,6 +70,27 @@ static inline int gf_x86_level(void) {
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #define GF_ARM 1
 #include <arm_neon.h>
+#endif
+
+static inline uint64_t gf_portable_popcount(uint64_t x) {
+    x -= (x >> 1) & 0x5555555555555555ULL;
+    x = (x & 0x3333333333333333ULL) + ((x >> 2) & 0x3333333333333333ULL);
+    return (((x + (x >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL) >> 56;
+}
+
+#ifndef GF_WIDE
+#define GF_WIDE
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define gf_lowest_bit(word) __builtin_ctzll(word)
+#else
+#include <intrin.h>
+static inline int gf_lowest_bit(uint64_t word) {
+    unsigned long place;
+    _BitScanForward64(&place, word);
+    return (int)place;
+}
 #endif
 
 #endif

@@ -13,6 +13,7 @@ Subclasses hold the extents: `BitSearch` as level cuts, `DenseSearch` as columns
 """
 
 from libc.stdlib cimport qsort
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -20,12 +21,15 @@ from .tnorms cimport TOLERANCE
 
 cdef extern from "atomics.h" nogil:
     long gf_add(long* counter, long amount)
+    long gf_read(long* counter)
+    void gf_yield()
 
 cdef enum:
     PLACES = 1 << 24  # room for item * 128 + grade below the cover in a rank
     PULSE = 1 << 27  # rows passed over between two calls of the pulse
     REMEMBERED = 1 << 20  # bounds kept, over all intents
-    SHARED = 1 << 22  # rows x candidates from which a step is worth sharing among threads
+    SPAN = 8  # grades of a long chain that are ruled out together
+    SPINS = 1000  # looks at a counter before the core is offered to other programs
 
 
 cdef inline int64_t rank(int64_t cover, int j, int a) noexcept nogil:
@@ -38,61 +42,99 @@ cdef int descending(const void* a, const void* b) noexcept nogil:
     return (x < y) - (x > y)
 
 
+cdef inline void wait(int* spins) noexcept nogil:
+    spins[0] += 1
+    if spins[0] % SPINS == 0:
+        spins[0] = 0
+        gf_yield()
+
+
+cdef inline int64_t room_of(Search search, int item, double b) noexcept nogil:
+    """The most cells of the item that a loading of b can cover from here on."""
+    return search.ladder[item * search.rungs + <int>b] if search.rungs else search.reach[item]
+
+
 cdef class Search:
-    """The state of one run. `pulse()` is called now and then, and may raise to end the run."""
+    """The state of one run. `pulse()` is called now and then, and may raise to end the run.
+
+    One thread calls `start`, then `next_factor` and `take`, then `stop`. Meanwhile, others may
+    `assist`. Steps last microseconds, so those spin rather than sleep between them.
+    """
 
     def __init__(self, TNorm norm, const uint8_t[:, ::1] grades, int threads, pulse):
         cdef int t
         self.norm, self.top, self.threads, self.pulse = norm, norm.top, threads, pulse
-        self.m, self.n = grades.shape[0], grades.shape[1]
+        self.grades, self.m, self.n = grades, grades.shape[0], grades.shape[1]
         self.memory, self.known_bounds = [], {}
         self.remaining = <int64_t*>self.allocate(self.m * sizeof(int64_t))
         self.held = <int64_t*>self.allocate(self.m * sizeof(int64_t))
         self.reach = <int64_t*>self.allocate(self.m * sizeof(int64_t))
         self.queue = <int64_t*>self.allocate(self.m * sizeof(int64_t))
+        self.ladder = <int64_t*>self.allocate(2 * self.m * self.rungs * sizeof(int64_t))
+        self.first_ladder = self.ladder + self.m * self.rungs
+        for t in range(self.m * self.rungs):
+            self.first_ladder[t] = self.n + 1 if t % self.rungs else 0
         self.intent = <double*>self.allocate(self.m * sizeof(double))
         self.live = <int*>self.allocate(self.m * sizeof(int))
         self.probes = <Probe*>self.allocate(threads * sizeof(Probe))
         for t in range(threads):
-            self.probes[t].risers = <int*>self.allocate(self.m * sizeof(int))
-            self.probes[t].low = <double*>self.allocate(self.m * sizeof(double))
-            self.probes[t].high = <double*>self.allocate(self.m * sizeof(double))
+            self.probes[t].risers = <Riser*>self.allocate(self.m * sizeof(Riser))
 
-    def next_factor(self, double[::1] intent, share):
-        """Find a factor, write its intent and strike out the cells that it covers.
-
-        `share(scan)` must call scan(0) on this thread and scan(1), ... on the others.
-        """
-        cdef int j, t
-        cdef int64_t best
-        cdef bint recalled, alone
+    def start(self):
+        cdef int j
         with nogil:
-            self.widen()
-            self.value = 0
+            self.share(LOAD, self.m)
             for j in range(self.m):
-                self.intent[j], self.held[j], self.reach[j] = 0, 0, self.remaining[j]
-        while True:
+                self.cells += self.remaining[j]
+        self.uncovered = self.cells
+        if self.failure is not None:
+            raise self.failure
+
+    def assist(self, int thread):
+        """Help on this thread, numbered from 1, until the search is stopped."""
+        cdef int spins = 0
+        with nogil:
+            while not gf_read(&self.stopped.value):
+                if gf_read(&self.open.value) and gf_read(&self.next_task.value) < gf_read(
+                    &self.open.value
+                ):
+                    gf_add(&self.helping.value, 1)
+                    if gf_read(&self.open.value):
+                        self.drain(&self.probes[thread])
+                    gf_add(&self.helping.value, -1)
+                wait(&spins)
+
+    def stop(self):
+        gf_add(&self.stopped.value, 1)
+
+    def next_factor(self, double[::1] intent):
+        """Find a factor, write its intent and strike out the cells that it covers."""
+        cdef int j
+        cdef bint recalled, growing = True
+        self.value = 0
+        for j in range(self.m):
+            self.intent[j], self.held[j], self.reach[j] = 0, 0, self.remaining[j]
+        while growing:
             recalled = self.recall_bounds()
             with nogil:
-                self.prepare(recalled)
-                alone = self.threads == 1 or self.n * self.n_queued * self.top < SHARED
-                if alone:
-                    self.drain(self.probes)
-            if not alone:
-                share(self.scan)
-            if self.stopped:
+                if self.value == 0:
+                    self.begin_factor()
+                growing = self.step(recalled)
+                if not growing:
+                    self.strike_held()
+            if self.failure is not None:
                 raise self.failure
-            best = 0
-            for t in range(self.threads):
-                best = max(best, self.probes[t].best)
-            if best // PLACES == self.value:
-                break
-            with nogil:
-                self.advance(best)
-        with nogil:
-            for j in range(self.m):
-                intent[j] = self.intent[j]
-            self.strike_held()
+        for j in range(self.m):
+            intent[j] = self.intent[j]
+
+    cdef void begin_factor(self) noexcept nogil:
+        cdef int j
+        self.widen()
+        if self.rungs:
+            for j in range(self.threads):
+                self.aim(&self.probes[j], 0, 0)
+            self.share(CLIMB, self.m)
+            memcpy(self.ladder, self.first_ladder, self.m * self.rungs * sizeof(int64_t))
 
     def take(self, const uint8_t[::1] intent):
         """Strike out the cells that a given intent covers with its extent."""
@@ -108,10 +150,6 @@ cdef class Search:
                 self.intent[j] = intent[j]
                 self.held[j] = self.cover(self.probes, j, intent[j]) if intent[j] else 0
             self.strike_held()
-
-    def scan(self, int thread):
-        with nogil:
-            self.drain(&self.probes[thread])
 
     cdef void strike_held(self) noexcept nogil:
         cdef int j
@@ -131,14 +169,57 @@ cdef class Search:
     cdef void spend(self, Probe* probe, int64_t passes) noexcept nogil:
         """Count work, and give the caller a turn whenever its thread has done enough."""
         probe.work += passes * (self.n + 256)
-        if probe.work >= PULSE and probe == self.probes and not self.stopped:
+        if probe.work >= PULSE and probe == self.probes:
             probe.work = 0
-            with gil:
-                try:
+            self.give_turn()
+
+    cdef void give_turn(self) noexcept nogil:
+        with gil:
+            try:
+                if self.failure is None:
                     self.pulse()
-                except BaseException as failure:
-                    self.failure = failure
-                    gf_add(&self.stopped, 1)
+            except BaseException as failure:
+                self.failure = failure
+                self.stop()
+
+    cdef void share(self, Job job, int tasks) noexcept nogil:
+        """Do a job's tasks, with any thread that comes to help."""
+        cdef int spins = 0
+        self.job, self.n_tasks = job, tasks
+        if self.threads == 1:
+            self.next_task.value = 0
+            self.drain(self.probes)
+            return
+        gf_add(&self.next_task.value, -gf_read(&self.next_task.value))
+        gf_add(&self.open.value, tasks)
+        self.drain(self.probes)
+        gf_add(&self.open.value, -tasks)
+        while gf_read(&self.helping.value):
+            wait(&spins)
+
+    cdef void drain(self, Probe* probe) noexcept nogil:
+        # Small tasks are taken a few at a time, as the counter is slow to pass between cores.
+        cdef int task, some = self.n_tasks if self.threads == 1 else 1 + 20_000 // (self.n + 6000)
+        cdef long first = gf_add(&self.next_task.value, some)
+        while first < self.n_tasks:
+            for task in range(first, min(first + some, self.n_tasks)):
+                if gf_read(&self.stopped.value):
+                    return
+                if self.job == SCAN:
+                    if self.queue[task] > probe.best:
+                        self.scan_item(probe, (PLACES - 1 - self.queue[task] % PLACES) // 128)
+                    continue
+                if self.job == LOAD:
+                    self.remaining[task] = self.load(task)
+                elif self.job == CLIMB:
+                    if self.first_ladder[(task + 1) * self.rungs - 1] != self.remaining[task]:
+                        self.climb(probe, task, self.first_ladder + task * self.rungs)
+                elif self.job == STUDY:
+                    self.study(probe, self.live[task])
+                else:
+                    self.close_item(probe, task)
+                self.spend(probe, 4)
+            first = gf_add(&self.next_task.value, some)
 
     cdef bint recall_bounds(self) except -1:
         """Point `bounds` at those of the current intent; return whether it was met before."""
@@ -156,120 +237,215 @@ cdef class Search:
                 self.bounds[i] = self.uncovered
         return recalled
 
-    cdef void prepare(self, bint recalled) noexcept nogil:
-        """List the live items, and queue the items to try, the most promising first."""
-        cdef int j, a, t
-        cdef int64_t bound
-        self.n_live = self.n_queued = self.next_queued = 0
+    cdef bint step(self, bint recalled) noexcept nogil:
+        """Move to the concept of the best candidate; return whether there was a better one."""
+        cdef int j, a, t, queued = 0
+        cdef int64_t bound, best = rank(self.value, 0, 0)
+        self.n_live = 0
         for j in range(self.m):
             if self.intent[j] + TOLERANCE >= self.top:
                 continue
-            if self.reach[j]:
-                self.live[self.n_live] = j
-                self.n_live += 1
+            self.live[self.n_live] = j
+            self.n_live += self.reach[j] > 0
             bound = 0
             for a in range(<int>(self.intent[j] + TOLERANCE), self.top):
                 bound = max(bound, self.bounds[j * self.top + a])
-            if bound > self.value:
-                self.queue[self.n_queued] = rank(bound, j, 0)
-                self.n_queued += 1
-        if self.n_live == 0:
-            self.n_queued = 0
-        if self.n_queued:
-            self.index()
+            self.queue[queued] = rank(bound, j, 0)
+            queued += bound > self.value
+        if not queued or not self.n_live:
+            return False
         if recalled:
-            qsort(self.queue, self.n_queued, sizeof(int64_t), descending)
+            qsort(self.queue, queued, sizeof(int64_t), descending)
+        self.index()
         for t in range(self.threads):
-            self.probes[t].best = rank(self.value, 0, 0)
+            self.probes[t].best = best
+        self.share(SCAN, queued)
+        for t in range(self.threads):
+            best = max(best, self.probes[t].best)
+        if best // PLACES == self.value:
+            return False
 
-    cdef void drain(self, Probe* probe) noexcept nogil:
-        cdef long place = gf_add(&self.next_queued, 1)
-        while place < self.n_queued and self.queue[place] > probe.best:
-            self.scan_item(probe, (PLACES - 1 - self.queue[place] % PLACES) // 128)
-            place = gf_add(&self.next_queued, 1)
+        j = PLACES - 1 - best % PLACES
+        for t in range(self.threads):
+            self.aim(&self.probes[t], j // 128, j % 128)
+        self.share(CLOSE, self.m)
+        self.adopt(self.probes)
+        self.value = 0
+        for j in range(self.m):
+            self.value += self.held[j]
+        return True
 
     cdef void scan_item(self, Probe* probe, int j) noexcept nogil:
         """Try the grades of item j against the probe's best, and tighten their bounds."""
         cdef int64_t* bounds = self.bounds + j * self.top
+        cdef Riser* risers = probe.risers
+        cdef Riser* riser
         cdef int first = <int>(self.intent[j] + TOLERANCE) + 1, last = self.top
-        cdef int a, r, item, n_risers = 0
-        cdef int64_t most_room = 0, most_gain = 0, kept = self.value, room, gain, bound
-        cdef double b
-        while last >= first and rank(bounds[last - 1], j, last) <= probe.best:
+        cdef int a, r, count = self.suspects(risers, j), active = 0, tried = 0
+        cdef int64_t gain = 0, kept = self.value, room, rows, bound
+        for r in range(count):
+            gain += self.reach[risers[r].item] - self.held[risers[r].item]
+        while last >= first:
+            bounds[last - 1] = min(bounds[last - 1], self.value + gain)
+            if rank(bounds[last - 1], j, last) > probe.best:
+                break
             last -= 1
-        if last < first or gf_add(&self.stopped, 0):
+        while first < last and rank(bounds[first - 1], j, first) <= probe.best:
+            first += 1
+        if last < first:
             return
-
-        self.aim(probe, j, last)
-        for r in range(self.n_live):
-            item = self.live[r]
-            b = self.rise(probe, item, last if item == j else self.intent[item], self.top)
-            if b > self.intent[item]:
-                probe.risers[n_risers] = item
-                probe.low[n_risers], probe.high[n_risers] = self.intent[item], b
-                n_risers += 1
-                most_room += self.reach[item]
-                most_gain += self.reach[item] - self.held[item]
-        self.spend(probe, 1 + n_risers + self.n_live // 16)
+        self.aim(probe, j, first)
+        rows = self.rows(probe) if count > 2 and self.top == 1 else self.n
+        count = self.confirm(probe, count if rows else 0, first, last)
 
         for a in range(first, last + 1):
-            bound = bounds[a - 1] = min(bounds[a - 1], self.value + most_gain, kept + most_room)
-            if rank(bound, j, a) <= probe.best or self.stopped:
+            if rank(bounds[a - 1], j, a) <= probe.best or gf_read(&self.stopped.value):
                 continue
             self.aim(probe, j, a)
+            while active < count and risers[active].start <= a:
+                active += 1
             room = gain = 0
-            for r in range(n_risers):
-                item = probe.risers[r]
-                b = probe.high[r] if a == last else max(probe.low[r], a if item == j else 0)
-                probe.low[r] = b if b >= probe.high[r] else self.rise(probe, item, b, probe.high[r])
-                if probe.low[r] > self.intent[item]:
-                    room += self.reach[item]
-                    gain += self.reach[item] - self.held[item]
-            self.spend(probe, 1 + n_risers)
+            for r in range(active):
+                riser = &risers[r]
+                if riser.item == j and self.rungs:
+                    riser.low = self.risen(probe, riser)
+                    riser.settled = a
+                riser.room = room_of(self, riser.item, riser.low if riser.settled == a else riser.high)
+                gain += riser.room - self.held[riser.item]
+                riser.room = min(riser.room, rows)
+                room += riser.room
             bound = min(self.value + gain, kept + room)
             if rank(bound, j, a) > probe.best:
                 kept = self.kept(probe)
-                # Replace each risen item's room by its true gain, while the candidate can win.
-                bound = kept + room
-                for r in range(n_risers):
-                    item = probe.risers[r]
-                    if rank(bound, j, a) <= probe.best:
-                        break
-                    if probe.low[r] > self.intent[item]:
-                        bound += self.cover(probe, item, probe.low[r]) - self.reach[item]
-                        if self.held[item]:
-                            bound -= self.cover(probe, item, self.intent[item])
-                probe.best = max(probe.best, rank(bound, j, a))
+                if a > tried and last - a >= SPAN and not self.rungs:
+                    tried = a + SPAN - 1
+                    self.look_ahead(probe, count, kept + room, tried)
+                bound = bounds[a - 1]
+                if rank(bound, j, a) > probe.best:
+                    bound = self.total(probe, active, kept + room, False)
+                    probe.best = max(probe.best, rank(bound, j, a))
             bounds[a - 1] = min(bounds[a - 1], bound)
 
-    cdef void advance(self, int64_t best) noexcept nogil:
-        """Move to the concept of the winning candidate."""
-        cdef Probe* probe = self.probes
-        cdef int item, place = PLACES - 1 - best % PLACES
-        self.aim(probe, place // 128, place % 128)
-        for item in range(self.m):
-            if self.intent[item] + TOLERANCE < self.top:
-                probe.low[item] = self.rise(probe, item, self.intent[item], self.top)
+    cdef int confirm(self, Probe* probe, int count, int first, int last) noexcept nogil:
+        """Keep the suspects that the last grade does raise, those that rise earliest first."""
+        cdef Riser* risers = probe.risers
+        cdef int a, r, item, before, kept = 0, j = probe.item
+        cdef double low, high
+        self.aim(probe, j, last)
+        for r in range(count):
+            item = risers[r].item
+            low, high = self.intent[item], self.top
+            if first < last:
+                high = self.rise(probe, item, last if item == j else low, high)
+            risers[kept] = Riser(low, high, 0, 0, item, first, 0)
+            kept += high > low
+        self.spend(probe, 1 + kept + count // 16)
+        count = kept
+        a = last - 1 if self.rungs else 0
+        while a >= first and count > 1:
+            self.aim(probe, j, a)
+            before = count
+            for r in range(count - 1, -1, -1):
+                item, low = risers[r].item, risers[r].low
+                if item != j and self.rise(probe, item, low, low + 1) == low:
+                    count -= 1
+                    risers[r].start = a + 1
+                    risers[r], risers[count] = risers[count], risers[r]
+            a = a - 1 if 8 * count < 7 * before else 0
+        probe.last = last if first < last else 0
+        return kept
+
+    cdef void look_ahead(self, Probe* probe, int count, int64_t bound, int upto) noexcept nogil:
+        """Bound the grades up to `upto` at once: by this one's extent with that one's intent."""
+        cdef int r, j = probe.item, a = probe.grade
+        if rank(bound, j, a) > probe.best:
+            self.aim(probe, j, upto)
+            for r in range(count):
+                probe.risers[r].ahead = self.risen(probe, &probe.risers[r])
+            self.aim(probe, j, a)
+            bound = self.total(probe, count, bound, True)
+        for r in range(j * self.top + a - 1, j * self.top + upto):
+            self.bounds[r] = min(self.bounds[r], bound)
+
+    cdef double risen(self, Probe* probe, Riser* riser) noexcept nogil:
+        """The riser's loading under the probe's candidate."""
+        cdef double low = max(riser.low, probe.grade if riser.item == probe.item else 0)
+        if probe.grade == probe.last or low >= riser.high:
+            return riser.high
+        return low if riser.settled == probe.grade else self.rise(probe, riser.item, low, riser.high)
+
+    cdef int64_t total(self, Probe* probe, int count, int64_t bound, bint ahead) noexcept nogil:
+        """Replace each riser's room in `bound` by its true gain, while the candidate can win."""
+        cdef Riser* riser
+        cdef double b
+        cdef int r
+        for r in range(count):
+            if rank(bound, probe.item, probe.grade) <= probe.best:
+                break
+            riser = &probe.risers[r]
+            if ahead:
+                b = riser.ahead
             else:
-                probe.low[item] = self.top
-        self.value = 0
-        for item in range(self.m):
-            self.intent[item] = probe.low[item]
-            if self.reach[item]:
-                self.reach[item] = self.cover(probe, item, self.top)
-            if self.intent[item] == self.top or not self.reach[item]:
-                self.held[item] = self.reach[item]
-            elif self.intent[item] > 0:
-                self.held[item] = self.cover(probe, item, self.intent[item])
-            self.value += self.held[item]
+                b = riser.low = self.risen(probe, riser)
+            bound -= riser.room
+            if b > self.intent[riser.item]:
+                if self.rungs and riser.item == probe.item and b == probe.grade:
+                    bound += room_of(self, riser.item, b)  # narrowing loses none of these cells
+                else:
+                    bound += self.cover(probe, riser.item, b)
+                if self.held[riser.item]:
+                    bound -= self.cover(probe, riser.item, self.intent[riser.item])
             self.spend(probe, 2)
-        self.adopt(probe)
+        return bound
+
+    cdef void close_item(self, Probe* probe, int item) noexcept nogil:
+        """Bring one item's figures to the probe's concept."""
+        cdef double b = self.intent[item]
+        b = self.rise(probe, item, b, self.top) if b + TOLERANCE < self.top else self.top
+        self.intent[item] = b
+        if not self.reach[item]:
+            return
+        if self.rungs:
+            self.climb(probe, item, self.ladder + item * self.rungs)
+            self.reach[item], self.held[item] = room_of(self, item, self.top), room_of(self, item, b)
+        else:
+            self.reach[item] = self.cover(probe, item, self.top)
+            if b > 0:
+                self.held[item] = self.reach[item] if b == self.top else self.cover(probe, item, b)
+
+    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil:
+        """Recount the item's rungs from its loading up. They only fall."""
+        cdef int b
+        for b in range(max(1, <int>self.intent[item]), self.rungs):
+            if ladder[b]:
+                ladder[b] = self.cover(probe, item, b)
+
+    cdef int64_t load(self, int item) noexcept nogil:
+        """Take in an item's answers; return how many there are to cover."""
+        return 0
 
     cdef void widen(self) noexcept nogil:
         """Give every row the top grade in the current extent."""
 
+    cdef void index(self) noexcept nogil:
+        """Prepare whatever makes `suspects`, `rise` and `kept` quick at the current concept."""
+
+    cdef void study(self, Probe* probe, int item) noexcept nogil:
+        """The part of `index` for one live item, which it may share as the job STUDY."""
+
+    cdef int suspects(self, Riser* risers, int j) noexcept nogil:
+        """Write the live items that a grade of item j may raise; return their number."""
+        cdef int r
+        for r in range(self.n_live):
+            risers[r].item = self.live[r]
+        return self.n_live
+
     cdef void aim(self, Probe* probe, int j, int a) noexcept nogil:
         """Let the probe stand for the current extent narrowed by grade a of item j."""
+
+    cdef int64_t rows(self, Probe* probe) noexcept nogil:
+        """At least the number of rows in the probe's extent."""
+        return self.n
 
     cdef double rise(self, Probe* probe, int item, double low, double high) noexcept nogil:
         """The item's loading under the probe's extent, known to lie from `low` to `high`."""
@@ -291,9 +467,6 @@ cdef class Search:
 
     cdef void adopt(self, Probe* probe) noexcept nogil:
         """Make the probe's extent the current one."""
-
-    cdef void index(self) noexcept nogil:
-        """Prepare whatever makes `rise` and `kept` quick at the current concept."""
 
     cdef void strike(self, int item) noexcept nogil:
         """Mark the item's cells under the current concept as covered."""

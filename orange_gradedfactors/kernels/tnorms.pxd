@@ -1,5 +1,7 @@
 from libc.stdint cimport uint8_t
 
+from .paths cimport Path
+
 cdef extern from *:
     """
     #define GF_TOLERANCE 1e-9
@@ -23,6 +25,7 @@ ctypedef fused degree:
 
 
 cdef class TNorm:
+    cdef const Path* path
     cdef Kind kind
     cdef readonly int top
     cdef uint8_t times[128][128]

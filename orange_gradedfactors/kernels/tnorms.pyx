@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .paths cimport current_path
+
 KINDS = {
     "lukasiewicz": LUKASIEWICZ,
     "godel": GODEL,
@@ -18,8 +20,7 @@ cdef class TNorm:
     def __init__(self, str name, int levels, const uint8_t[:, ::1] table=None):
         cdef int a, b, c, top = levels - 1
         cdef Kind kind = KINDS[name] if table is None else TABLE
-        self.kind = kind
-        self.top = top
+        self.kind, self.top, self.path = kind, top, current_path()
         with nogil:
             for a in range(levels):
                 for b in range(levels):

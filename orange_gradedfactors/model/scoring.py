@@ -58,8 +58,8 @@ def item_grades(data: Table, items: tuple[Variable, ...], levels: int) -> Grades
     grades = np.full((len(items), len(data)), MISSING, np.uint8)
     for j, item in enumerate(items):
         source = data if item.compute_value is None else graded
-        if item.name in source.domain:
-            degrees = read_degrees(source, source.domain[item.name])
+        if len(data) and item.name in source.domain:
+            degrees = np.ascontiguousarray(read_degrees(source, source.domain[item.name]))
             to_grades(degrees[:, None], levels - 1, ROUNDING, grades[j : j + 1])
     grades[:, (grades == OFF_SCALE).any(axis=0)] = MISSING
     return grades

@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from orange_gradedfactors.kernels.bit_search import paths
+from orange_gradedfactors.kernels import paths
 from tests.datasets import SHARED
 
 
@@ -42,6 +42,6 @@ def have_shared():
 
 def machine():
     return (
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {paths()[0]} kernels, "
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {paths.available()[0]} kernels, "
         f"Python {platform.python_version()}, NumPy {np.__version__}"
     )

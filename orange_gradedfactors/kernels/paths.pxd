@@ -1,0 +1,31 @@
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+cdef extern from "processor.h" nogil:
+    # A function that returns this is compiled for AVX2, with all that it calls inlined. Call it
+    # only where the path is `wide`.
+    ctypedef void wide_void "GF_WIDE void"
+    int lowest_bit "gf_lowest_bit"(uint64_t word)
+    int bit_count "gf_portable_popcount"(uint64_t word)
+
+cdef extern from "path.h" nogil:
+    enum:
+        BLOCK_WORDS "GF_BLOCK"
+
+    ctypedef struct Term "gf_term":
+        const uint64_t* cut
+        const uint64_t* within
+        const uint64_t* outside
+
+    ctypedef struct Path "gf_path":
+        const char* name
+        bint wide
+        ptrdiff_t (*find)(const Term*, int, ptrdiff_t, ptrdiff_t) noexcept nogil
+        int64_t (*count)(const uint64_t*, const Term*, int, ptrdiff_t, ptrdiff_t) noexcept nogil
+        int64_t (*weigh)(
+            const uint64_t*, int, ptrdiff_t, const uint64_t*, ptrdiff_t, ptrdiff_t
+        ) noexcept nogil
+        void (*pack)(const uint8_t*, ptrdiff_t, int, uint64_t*, ptrdiff_t) noexcept nogil
+
+
+cdef const Path* current_path() noexcept nogil
