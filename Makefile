@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench sanitize
 
 run: $(VENV)/built
 	@$(BIN)/python -m orange_gradedfactors.examples
@@ -20,6 +20,9 @@ lint: $(VENV)/built
 
 bench: $(VENV)/built
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+sanitize: $(VENV)/built
+	tests/tools/sanitize.sh $(abspath $(BIN))/python
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12")'

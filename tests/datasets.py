@@ -94,3 +94,21 @@ def keyed_bfi():
     turned = [0, 8, 9, 10, 11, 21, 24]
     degrees[:, turned] = 1 - degrees[:, turned]
     return degrees, degrees.reshape(-1, 5, 5).sum(axis=2)
+
+
+def forest_fires():
+    """The eleven numeric columns, each from its least to its greatest value on 101 grades."""
+    path = SHARED / "paper" / "forestfires.csv"
+    values = np.loadtxt(path, delimiter=",", skiprows=1, usecols=[0, 1, *range(4, 13)])
+    return np.rint((values - values.min(axis=0)) / np.ptp(values, axis=0) * 100) / 100
+
+
+def synthetic_survey(rows, items, levels):
+    """Each item is one of five normal traits plus as much noise."""
+    rng = np.random.default_rng(0)
+    degrees = np.empty((rows, items))
+    traits = rng.integers(5, size=items)
+    for some in np.array_split(degrees, -(-rows // 50_000)):
+        values = rng.standard_normal((len(some), 5))[:, traits] + rng.standard_normal(some.shape)
+        some[:] = np.rint(np.clip(values / 4 + 0.55, 0, 1) * (levels - 1)) / (levels - 1)
+    return degrees

@@ -3,11 +3,22 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from orange_gradedfactors.kernels import paths
 from tests.datasets import random_degrees
 
 FINITE = ["lukasiewicz", "godel", "nilpotent_minimum"]
 # Around the edges of a word, of a run of the byte loops and of a block of words.
 ROW_COUNTS = [1, 2, 3, 7, 20, 63, 64, 65, 127, 128, 129, 223, 225, 241, 511, 512, 513, 1100]
+
+
+def each_path():
+    """Force each instruction set that this processor has, in turn."""
+    try:
+        for name in paths.available():
+            paths.use(name)
+            yield name
+    finally:
+        paths.use(paths.available()[0])
 
 
 def drastic(levels):

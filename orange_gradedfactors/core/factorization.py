@@ -22,8 +22,8 @@ class Factorization:
     answered cells only.
     """
 
-    def __init__(self, fitted: Fit) -> None:
-        self._fit = fitted
+    def __init__(self, fitted: Fit, threads: int | None = None) -> None:
+        self._fit, self._threads = fitted, threads
 
     def __repr__(self) -> str:
         items, rows = self._fit.grades.shape
@@ -84,13 +84,14 @@ class Factorization:
     def transform(self, degrees: ArrayLike) -> Degrees:
         """The scores of new rows with the same items, shape (rows, factors)."""
         chain, loadings = self._fit.chain, self._fit.loadings
-        grades = as_grades(degrees, chain.levels)
-        if len(grades) != loadings.shape[1]:
-            raise ValueError(
-                f"The factors were found on {loadings.shape[1]} items, "
-                f"but these rows have {len(grades)}."
-            )
-        return chain.degrees(score(chain, self._fit.method, loadings, grades)).T
+        with Run(self._threads) as run:
+            grades = as_grades(degrees, chain.levels, run)
+            if len(grades) != loadings.shape[1]:
+                raise ValueError(
+                    f"The factors were found on {loadings.shape[1]} items, "
+                    f"but these rows have {len(grades)}."
+                )
+            return chain.degrees(score(chain, self._fit.method, loadings, grades, run)).T
 
 
 def factorize(
@@ -141,7 +142,7 @@ def factorize(
         grades = as_grades(degrees, chain.levels, run.part(0, 0))
         if grades.size == 0:
             raise ValueError("The table is empty; it needs at least one row and one item.")
-        return Factorization(fit(chain, grades, run, method, n_factors, coverage, seed))
+        return Factorization(fit(chain, grades, run, method, n_factors, coverage, seed), threads)
 
 
 def _check_whole(name: str, value: Any, least: int) -> None:

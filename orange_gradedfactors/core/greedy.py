@@ -15,10 +15,10 @@ from ..kernels.search import Search
 from .chain import Chain, Grades, Steps
 from .run import Run
 
-#: Bitsets take a bit a grade for each cell; on longer chains a byte a cell is quicker and smaller.
-BITSET_LEVELS = 16
-#: The cells × grades that make one more thread worth starting.
-WORK_A_THREAD = 500_000
+#: Bitsets take a bit a grade for each cell; on longer chains that is too much memory.
+BITSET_LEVELS = 24
+#: The work of a step that makes one more thread worth starting.
+WORK_A_THREAD = 400_000
 
 #: Given each factor's intent as it is found, and the share of non-zero cells covered so far.
 Found = Callable[[Steps, float], object]
@@ -32,7 +32,7 @@ def cells_to_cover(cells: int, coverage: float | None) -> int:
 def searching(chain: Chain, grades: Grades, run: Run) -> Iterator[Search]:
     """A started search, which the run's other threads help with if the table is large."""
     kind = BitSearch if chain.levels <= BITSET_LEVELS and not chain.real else DenseSearch
-    work = grades.size * (chain.top if kind is BitSearch else 4 * BITSET_LEVELS)
+    work = grades.size * (chain.top if kind is BitSearch else 64) + 30 * len(grades) ** 2
     threads = min(run.threads, 1 + work // WORK_A_THREAD)
     search = kind(chain.norm, grades, threads, run.report)
     with run.beside([partial(search.assist, thread) for thread in range(1, threads)]):

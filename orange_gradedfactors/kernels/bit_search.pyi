@@ -1,5 +1,3 @@
 from .search import Search
 
-MAX_LEVELS: int
-
 class BitSearch(Search): ...

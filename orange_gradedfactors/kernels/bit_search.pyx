@@ -12,17 +12,15 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from .paths cimport BLOCK_WORDS, Path, Term, bit_count, lowest_bit
+from .paths cimport BLOCK_WORDS, STRETCH_WORDS, Path, Term, bit_count, lowest_bit
 from .search cimport STUDY, Probe, Riser, Search
 from .tnorms cimport TNorm
 
 cdef enum:
-    LEVELS = 32
+    LEVELS = 32  # the longest chain
     SAMPLE = 16384  # rows, in evenly spaced words, that are also kept across the items
     BATCH = 12  # witnesses read at a time
     WORTH = 3  # candidates that a batch must rule out to cost less than testing them
-
-MAX_LEVELS = LEVELS
 
 
 cdef void transpose(uint64_t* square) noexcept nogil:
@@ -39,7 +37,9 @@ cdef void transpose(uint64_t* square) noexcept nogil:
         mask ^= mask << apart
 
 
-cdef inline bint unite(uint64_t* union_, const uint64_t** sets, int count, int width) noexcept nogil:
+cdef inline bint unite(
+    uint64_t* union_, const uint64_t** sets, int count, int width
+) noexcept nogil:
     """Add the sets to the union; return whether more sets are likely to add to it further."""
     cdef int part, i, gaps = 0, news = 0
     cdef uint64_t items
@@ -129,11 +129,9 @@ cdef class BitSearch(Search):
     cdef inline const uint64_t* suspected(self, int j) noexcept nogil:
         return (self.raises if self.value else self.first_raises) + j * self.item_words
 
-    cdef inline int terms(
-        self, Term* terms, Probe* probe, int item, int b, int above
-    ) noexcept nogil:
-        """Describe the probe's rows whose answer is below score (x) b + above."""
-        cdef uint64_t** sets = self.sets + item * (self.top + 2) + above
+    cdef inline int terms(self, Term* terms, Probe* probe, int item, int b) noexcept nogil:
+        """Describe the probe's rows whose answer is at most score (x) b."""
+        cdef uint64_t** sets = self.sets + item * (self.top + 2) + 1
         cdef uint64_t** within = <uint64_t**>probe.scratch
         cdef const uint8_t* times = self.norm.times[b]
         cdef int s, c, count = self.n_steps[b]
@@ -261,19 +259,37 @@ cdef class BitSearch(Search):
         return self.count(self.cut(1), (<uint64_t**>probe.scratch)[1])
 
     cdef double rise(self, Probe* probe, int item, double low, double high) noexcept nogil:
-        cdef Term terms[LEVELS]
-        cdef int count, b = <int>low
-        while b < high:
-            count = self.terms(terms, probe, item, b + 1, 0)
-            if self.path.find(terms, count, self.begin, self.end) < self.end:
-                break
-            b += 1
+        cdef uint64_t** sets = self.sets + item * (self.top + 2)
+        cdef uint64_t** within = <uint64_t**>probe.scratch
+        cdef int c = self.top, floor = <int>low, b = <int>high
+        # Each cut allows a loading up to c -> its least answer. The top cut mostly settles it.
+        while b > floor and self.norm.times[c][b]:
+            b = min(b, self.norm.implies[c][self.path.least(
+                self.cut(c), within[c], sets, self.norm.times[c][floor], self.norm.times[c][b],
+                self.begin, self.end,
+            )])
+            c -= 1
         return b
 
     cdef int64_t cover(self, Probe* probe, int item, double b) noexcept nogil:
         cdef Term terms[LEVELS]
-        cdef int count = self.terms(terms, probe, item, <int>b, 1)
+        cdef int count = self.terms(terms, probe, item, <int>b)
         return self.path.count(self.wanted(item), terms, count, self.begin, self.end)
+
+    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil:
+        cdef Term terms[LEVELS]
+        cdef int64_t counts[LEVELS]
+        cdef int b, count, lowest = max(1, <int>self.intent[item])
+        cdef Py_ssize_t end, start = self.begin
+        memset(counts, 0, self.rungs * sizeof(int64_t))
+        while start < self.end:  # all rungs read the same sets, so a stretch of them at a time
+            end = min(start + STRETCH_WORDS, self.end)
+            for b in range(lowest, self.rungs):
+                if ladder[b]:
+                    count = self.terms(terms, probe, item, b)
+                    counts[b] += self.path.count(self.wanted(item), terms, count, start, end)
+            start = end
+        memcpy(ladder + lowest, counts + lowest, (self.rungs - lowest) * sizeof(int64_t))
 
     cdef int64_t kept(self, Probe* probe) noexcept nogil:
         cdef int c

@@ -24,15 +24,18 @@
 #define TERM(t, w) \
     WITHOUT(AND(LOAD((t).cut + (w)), LOAD((t).within + (w))), LOAD((t).outside + (w)))
 
-TARGET static ptrdiff_t JOIN(PATH, _find)(const gf_term *terms, int n, ptrdiff_t start,
-                                          ptrdiff_t end) {
-    for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
-        VEC rows = ZERO;
-        for (int t = 0; t < n; t++)
-            for (int i = 0; i < GF_BLOCK; i += LANES) rows = OR(rows, TERM(terms[t], w + i));
-        if (ANY(rows)) return w;
+TARGET static int JOIN(PATH, _least)(const uint64_t *cut, const uint64_t *within,
+                                     uint64_t **at_least, int low, int high, ptrdiff_t start,
+                                     ptrdiff_t end) {
+    for (; low < high; low++) {
+        gf_term below = {cut, within, at_least[low + 1]};
+        for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
+            VEC rows = ZERO;
+            for (int i = 0; i < GF_BLOCK; i += LANES) rows = OR(rows, TERM(below, w + i));
+            if (ANY(rows)) return low;
+        }
     }
-    return end;
+    return high;
 }
 
 TARGET static int64_t JOIN(PATH, _count)(const uint64_t *mask, const gf_term *terms, int n,
@@ -40,6 +43,8 @@ TARGET static int64_t JOIN(PATH, _count)(const uint64_t *mask, const gf_term *te
     VEC total = ZERO;
     for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
         VEC rows[GF_BLOCK / LANES];
+        gf_prefetch(mask + w, 1024);
+        for (int t = 0; t < n; t++) gf_prefetch(terms[t].outside + w, 1024);
         for (int i = 0; i < GF_BLOCK / LANES; i++) rows[i] = TERM(terms[0], w + i * LANES);
         for (int t = 1; t < n; t++)
             for (int i = 0; i < GF_BLOCK / LANES; i++)
@@ -81,7 +86,7 @@ TARGET static void JOIN(PATH, _pack)(const uint8_t *grades, ptrdiff_t rows, int 
 
 static const gf_path JOIN(PATH, ) = {
     QUOTE(PATH), WIDE,
-    JOIN(PATH, _find), JOIN(PATH, _count), JOIN(PATH, _weigh), JOIN(PATH, _pack),
+    JOIN(PATH, _least), JOIN(PATH, _count), JOIN(PATH, _weigh), JOIN(PATH, _pack),
 };
 
 #undef PATH

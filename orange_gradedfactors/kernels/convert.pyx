@@ -4,7 +4,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
-from .paths cimport current_path, wide_void
+from .paths cimport current_path, prefetch, wide_void
 
 ctypedef fused number:
     double
@@ -25,7 +25,7 @@ cdef inline void grade_run(
     # Adding 2**52 rounds to a whole number, and leaves that in the low bits.
     cdef double whole = 4503599627370496.0, value, sum_, limit = top + 0.25
     cdef int64_t bits, sound, blank
-    cdef int64_t wide[256]
+    cdef int64_t wide[64]
     cdef uint8_t grade, any_off = 0
     cdef Py_ssize_t i, size, start = 0
     if number is uint8_t:
@@ -34,7 +34,9 @@ cdef inline void grade_run(
             any_off |= degrees[i] > 1
     else:
         while start < count:
-            size = min(256, count - start)
+            size = min(64, count - start)
+            for i in range(8):
+                prefetch(degrees + start + 8 * i, 8192)
             for i in range(size):
                 value = <double>degrees[start + i] * top
                 sum_ = fabs(value) + whole
@@ -72,6 +74,8 @@ cdef void turn(
     """Transpose, eight by eight where it can. It reads up to seven bytes past the tile."""
     cdef uint64_t lines[8]
     cdef Py_ssize_t i, j, r, across, down
+    for j in range(items):
+        prefetch(out + j * stride, 192)
     for across in range((items + 7) // 8):
         j = 8 * across
         for down in range(rows // 8):

@@ -21,8 +21,10 @@ typedef struct {
 typedef struct {
     const char *name;
     int wide; /* whether functions marked GF_WIDE may run */
-    /* The first block with a row of some term; `end` if there is none. */
-    ptrdiff_t (*find)(const gf_term *terms, int n, ptrdiff_t start, ptrdiff_t end);
+    /* The least grade, kept within `low` to `high`, of the rows in both `cut` and `within`;
+     * at_least[g] holds the rows with grade g or more. */
+    int (*least)(const uint64_t *cut, const uint64_t *within, uint64_t **at_least, int low,
+                 int high, ptrdiff_t start, ptrdiff_t end);
     /* The rows of `mask` that are in some term. */
     int64_t (*count)(const uint64_t *mask, const gf_term *terms, int n, ptrdiff_t start,
                      ptrdiff_t end);

@@ -6,11 +6,13 @@ cdef extern from "processor.h" nogil:
     # only where the path is `wide`.
     ctypedef void wide_void "GF_WIDE void"
     int lowest_bit "gf_lowest_bit"(uint64_t word)
+    void prefetch "gf_prefetch"(const void* place, size_t bytes_ahead)
     int bit_count "gf_portable_popcount"(uint64_t word)
 
 cdef extern from "path.h" nogil:
     enum:
         BLOCK_WORDS "GF_BLOCK"
+        STRETCH_WORDS "GF_STRETCH"
 
     ctypedef struct Term "gf_term":
         const uint64_t* cut
@@ -20,7 +22,9 @@ cdef extern from "path.h" nogil:
     ctypedef struct Path "gf_path":
         const char* name
         bint wide
-        ptrdiff_t (*find)(const Term*, int, ptrdiff_t, ptrdiff_t) noexcept nogil
+        int (*least)(
+            const uint64_t*, const uint64_t*, uint64_t**, int, int, ptrdiff_t, ptrdiff_t
+        ) noexcept nogil
         int64_t (*count)(const uint64_t*, const Term*, int, ptrdiff_t, ptrdiff_t) noexcept nogil
         int64_t (*weigh)(
             const uint64_t*, int, ptrdiff_t, const uint64_t*, ptrdiff_t, ptrdiff_t

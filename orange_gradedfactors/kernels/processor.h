@@ -84,8 +84,10 @@ static inline uint64_t gf_portable_popcount(uint64_t x) {
 
 #if defined(__GNUC__) || defined(__clang__)
 #define gf_lowest_bit(word) __builtin_ctzll(word)
+#define gf_prefetch(place, ahead) __builtin_prefetch((const void *)((uintptr_t)(place) + (ahead)))
 #else
 #include <intrin.h>
+#define gf_prefetch(place, ahead) ((void)0)
 static inline int gf_lowest_bit(uint64_t word) {
     unsigned long place;
     _BitScanForward64(&place, word);

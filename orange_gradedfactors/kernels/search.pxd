@@ -77,7 +77,6 @@ cdef class Search:
     cdef double risen(self, Probe* probe, Riser* riser) noexcept nogil
     cdef int64_t total(self, Probe* probe, int count, int64_t bound, bint ahead) noexcept nogil
     cdef void close_item(self, Probe* probe, int item) noexcept nogil
-    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil
     cdef void begin_factor(self) noexcept nogil
     cdef void strike_held(self) noexcept nogil
 
@@ -92,5 +91,6 @@ cdef class Search:
     cdef double rise(self, Probe* probe, int item, double low, double high) noexcept nogil
     cdef int64_t cover(self, Probe* probe, int item, double b) noexcept nogil
     cdef int64_t kept(self, Probe* probe) noexcept nogil
+    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil
     cdef void adopt(self, Probe* probe) noexcept nogil
     cdef void strike(self, int item) noexcept nogil

@@ -7,6 +7,7 @@ most uncovered cells. The choice is the paper's; most candidates are just never 
   loading rises. Only items with uncovered cells in the extent can gain.
 - A higher grade of the same item keeps no more and raises no fewer loadings, so the item's top
   grade names every item that can rise.
+- What a loading could cover in the current extent bounds what it covers in a narrower one.
 - Cover only falls as factors are added, so bounds found at an intent hold when it comes again.
 
 Subclasses hold the extents: `BitSearch` as level cuts, `DenseSearch` as columns.
@@ -199,7 +200,9 @@ cdef class Search:
 
     cdef void drain(self, Probe* probe) noexcept nogil:
         # Small tasks are taken a few at a time, as the counter is slow to pass between cores.
-        cdef int task, some = self.n_tasks if self.threads == 1 else 1 + 20_000 // (self.n + 6000)
+        cdef int task, some = self.n_tasks
+        if self.threads > 1:
+            some = 1 + 20_000 // (self.n + 6000) * (1 + self.n_tasks // (16 * self.threads))
         cdef long first = gf_add(&self.next_task.value, some)
         while first < self.n_tasks:
             for task in range(first, min(first + some, self.n_tasks)):
@@ -372,12 +375,15 @@ cdef class Search:
         cdef double low = max(riser.low, probe.grade if riser.item == probe.item else 0)
         if probe.grade == probe.last or low >= riser.high:
             return riser.high
-        return low if riser.settled == probe.grade else self.rise(probe, riser.item, low, riser.high)
+        if riser.settled == probe.grade:
+            return low
+        return self.rise(probe, riser.item, low, riser.high)
 
     cdef int64_t total(self, Probe* probe, int count, int64_t bound, bint ahead) noexcept nogil:
         """Replace each riser's room in `bound` by its true gain, while the candidate can win."""
         cdef Riser* riser
         cdef double b
+        cdef bint own
         cdef int r
         for r in range(count):
             if rank(bound, probe.item, probe.grade) <= probe.best:
@@ -388,8 +394,9 @@ cdef class Search:
             else:
                 b = riser.low = self.risen(probe, riser)
             bound -= riser.room
+            own = riser.item == probe.item
             if b > self.intent[riser.item]:
-                if self.rungs and riser.item == probe.item and b == probe.grade:
+                if self.rungs and self.norm.divisible and own and b == probe.grade:
                     bound += room_of(self, riser.item, b)  # narrowing loses none of these cells
                 else:
                     bound += self.cover(probe, riser.item, b)
@@ -412,13 +419,6 @@ cdef class Search:
             self.reach[item] = self.cover(probe, item, self.top)
             if b > 0:
                 self.held[item] = self.reach[item] if b == self.top else self.cover(probe, item, b)
-
-    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil:
-        """Recount the item's rungs from its loading up. They only fall."""
-        cdef int b
-        for b in range(max(1, <int>self.intent[item]), self.rungs):
-            if ladder[b]:
-                ladder[b] = self.cover(probe, item, b)
 
     cdef int64_t load(self, int item) noexcept nogil:
         """Take in an item's answers; return how many there are to cover."""
@@ -464,6 +464,9 @@ cdef class Search:
                 total += self.cover(probe, item, self.intent[item])
                 self.spend(probe, 1)
         return total
+
+    cdef void climb(self, Probe* probe, int item, int64_t* ladder) noexcept nogil:
+        """Write `cover` for each loading from the item's own up, where it is not zero already."""
 
     cdef void adopt(self, Probe* probe) noexcept nogil:
         """Make the probe's extent the current one."""

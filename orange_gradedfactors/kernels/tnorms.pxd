@@ -27,6 +27,7 @@ ctypedef fused degree:
 cdef class TNorm:
     cdef const Path* path
     cdef Kind kind
+    cdef bint divisible  # whether a (x) (a -> b) is min(a, b)
     cdef readonly int top
     cdef uint8_t times[128][128]
     cdef uint8_t implies[128][128]

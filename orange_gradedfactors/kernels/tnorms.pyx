@@ -21,6 +21,7 @@ cdef class TNorm:
         cdef int a, b, c, top = levels - 1
         cdef Kind kind = KINDS[name] if table is None else TABLE
         self.kind, self.top, self.path = kind, top, current_path()
+        self.divisible = True
         with nogil:
             for a in range(levels):
                 for b in range(levels):
@@ -35,6 +36,7 @@ cdef class TNorm:
                     while c < top and self.times[a][c + 1] <= b:
                         c += 1
                     self.implies[a][b] = c
+                    self.divisible &= self.times[a][c] == min(a, b)
 
     def tables(self):
         """The t-norm and its residuum, each indexed by two grades."""

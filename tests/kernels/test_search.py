@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,47 +7,59 @@ from hypothesis import given, settings
 from orange_gradedfactors.core.chain import Chain
 from orange_gradedfactors.core.degrees import as_grades
 from orange_gradedfactors.core.run import Run
-from orange_gradedfactors.kernels.bit_search import BitSearch, paths
+from orange_gradedfactors.kernels.bit_search import BitSearch
 from orange_gradedfactors.kernels.dense_search import DenseSearch
 from tests.datasets import random_degrees
 from tests.oracle import Oracle
-from tests.strategies import FINITE, problems
+from tests.strategies import FINITE, each_path, problems
 
 
-def run_search(kind, degrees, levels, tnorm, threads=1, n_factors=None, **options):
-    grades = as_grades(degrees, levels)
-    intents = []
+def run_search(kind, degrees, levels, tnorm, threads=1, n_factors=None):
+    grades, intents = as_grades(degrees, levels), []
     with Run(threads) as run:
-        search = kind(Chain(levels, tnorm).norm, grades, threads, run.report, **options)
-        while search.uncovered and len(intents) != n_factors:
-            intents.append(np.empty(len(grades)))
-            search.next_factor(intents[-1], run.share)
+        search = kind(Chain(levels, tnorm).norm, grades, threads, run.report)
+        with run.beside([partial(search.assist, thread) for thread in range(1, threads)]):
+            search.start()
+            while search.uncovered and len(intents) != n_factors:
+                intents.append(np.empty(len(grades)))
+                search.next_factor(intents[-1])
+            search.stop()
     return np.reshape(intents, (-1, len(grades)))
+
+
+def assert_finds(expected, degrees, levels, tnorm, **options):
+    kinds = [DenseSearch] + [BitSearch] * (levels <= 32 and not Chain(levels, tnorm).real)
+    for _ in each_path():
+        for kind in kinds:
+            found = run_search(kind, degrees, levels, tnorm, **options)
+            np.testing.assert_allclose(found, expected, atol=1e-9)
 
 
 @settings(max_examples=250)
 @given(problems())
 def test_every_search_finds_the_oracles_factors(problem):
-    _, expected = Oracle(*problem).find_factors()
-    np.testing.assert_allclose(run_search(DenseSearch, *problem), expected, atol=1e-9)
-    if not Chain(*problem[1:]).real:
-        for path in paths():
-            np.testing.assert_array_equal(run_search(BitSearch, *problem, path=path), expected)
+    assert_finds(Oracle(*problem).find_factors()[1], *problem)
 
 
-@settings(max_examples=25)
-@given(problems(levels=(33, 101), rows=(1, 5, 30)))
+@settings(max_examples=40)
+@given(problems(levels=(24, 33, 101), rows=(1, 5, 30)))
 def test_long_chains_give_the_oracles_factors(problem):
-    _, expected = Oracle(*problem).find_factors(4)
-    np.testing.assert_allclose(run_search(DenseSearch, *problem, n_factors=4), expected, atol=1e-9)
+    assert_finds(Oracle(*problem).find_factors(4)[1], *problem, n_factors=4)
 
 
-@pytest.mark.parametrize("tnorm", FINITE)
-@pytest.mark.parametrize("levels", [2, 6, 16])
-def test_threads_and_instruction_sets_change_nothing(levels, tnorm):
-    degrees = random_degrees(levels, 1500, 100 // levels + 10, levels, 0.05)
-    degrees = np.repeat(np.maximum(degrees, degrees[:, :1]), 70, axis=0)
-    expected = run_search(DenseSearch, degrees, levels, tnorm, n_factors=3)
-    for kind, options in [(DenseSearch, {})] + [(BitSearch, {"path": path}) for path in paths()]:
-        found = run_search(kind, degrees, levels, tnorm, threads=3, n_factors=3, **options)
-        np.testing.assert_array_equal(found, expected)
+@pytest.mark.parametrize("items", [63, 64, 65, 130])
+@pytest.mark.parametrize(("levels", "tnorm"), [(2, "godel"), (4, "lukasiewicz"), (4, "godel")])
+def test_wide_tables_give_the_oracles_factors(items, levels, tnorm):
+    degrees = np.maximum(*(random_degrees(items + i, 70, items, levels, 0.02) for i in range(2)))
+    expected = Oracle(degrees, levels, tnorm).find_factors(3)[1]
+    assert_finds(expected, degrees, levels, tnorm, n_factors=3, threads=2)
+
+
+@pytest.mark.parametrize("tnorm", [*FINITE, "goguen"])
+@pytest.mark.parametrize("levels", [2, 6])
+def test_threads_and_long_sorted_tables_change_nothing(levels, tnorm):
+    degrees = random_degrees(levels, 300, 12, levels, 0.05)
+    degrees = np.maximum(degrees, degrees[:, :2].min(axis=1, keepdims=True))
+    degrees = degrees[np.lexsort(degrees.T)]
+    expected = Oracle(degrees, levels, tnorm).find_factors(6)[1]
+    assert_finds(expected, np.repeat(degrees, 230, axis=0), levels, tnorm, n_factors=6, threads=3)
