@@ -152,7 +152,7 @@ cdef class DenseSearch(Search):
     cdef void add_claims(self, int item) noexcept nogil:
         cdef const uint8_t* wanted = self.wanted + item * self.n
         cdef double need[256]
-        cdef double b = self.intent[item]
+        cdef double least, b = self.intent[item]
         cdef int i, last
         self.least_scores(b, need)
         for i in range(self.n):
@@ -163,7 +163,8 @@ cdef class DenseSearch(Search):
                 self.claims[last].cells += 1
             elif self.n_claims < self.max_claims:
                 self.last_claim[i] = self.n_claims
-                self.claims[self.n_claims] = Claim(need[wanted[i]], self.top / need[wanted[i]], i, 1)
+                least = need[wanted[i]]
+                self.claims[self.n_claims] = Claim(least, self.top / least, i, 1)
                 self.n_claims += 1
 
     cdef void least_scores(self, double b, double* need) noexcept nogil:

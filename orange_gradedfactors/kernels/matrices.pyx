@@ -153,3 +153,20 @@ def count_reached(TNorm norm, const uint8_t[:, ::1] grades, const uint8_t[::1] e
             if intent[j]:
                 total += reached(norm, &extent[0], &grades[j, 0], intent[j], grades.shape[1])
     return total
+
+
+def break_down(const uint8_t[:, ::1] grades, const degree[:, ::1] table, bint by_row,
+               double[:, ::1] sums):
+    """Add up, by item or by row: the cells answered, the wrong, the overstated, and the error."""
+    cdef Py_ssize_t i, j, n = grades.shape[1]
+    cdef double given[4]
+    cdef double gap, answered
+    cdef int part
+    with nogil:
+        for j in range(grades.shape[0]):
+            for i in range(n):
+                answered = grades[j, i] != MISSING
+                gap = (<double>table[j, i] - grades[j, i]) * answered
+                given[0], given[1], given[2], given[3] = answered, gap != 0, gap > 0, fabs(gap)
+                for part in range(4):
+                    sums[i if by_row else j, part] += given[part]

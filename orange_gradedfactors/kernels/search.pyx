@@ -313,7 +313,9 @@ cdef class Search:
                 if riser.item == j and self.rungs:
                     riser.low = self.risen(probe, riser)
                     riser.settled = a
-                riser.room = room_of(self, riser.item, riser.low if riser.settled == a else riser.high)
+                riser.room = room_of(
+                    self, riser.item, riser.low if riser.settled == a else riser.high
+                )
                 gain += riser.room - self.held[riser.item]
                 riser.room = min(riser.room, rows)
                 room += riser.room
@@ -414,7 +416,8 @@ cdef class Search:
             return
         if self.rungs:
             self.climb(probe, item, self.ladder + item * self.rungs)
-            self.reach[item], self.held[item] = room_of(self, item, self.top), room_of(self, item, b)
+            self.reach[item] = room_of(self, item, self.top)
+            self.held[item] = room_of(self, item, b)
         else:
             self.reach[item] = self.cover(probe, item, self.top)
             if b > 0:

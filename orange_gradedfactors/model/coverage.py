@@ -13,6 +13,7 @@ from Orange.data import ContinuousVariable, Table
 from orange_gradedfactors.core.chain import MISSING, Grades, Steps
 from orange_gradedfactors.grading.items import TEXT
 from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.kernels.matrices import break_down
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import answer_label, marked_label
 from orange_gradedfactors.model.reading import Reading
@@ -134,23 +135,11 @@ class Coverage:
         ]
 
     def breakdown(self, count: int, by_row: bool) -> Breakdown:
-        made = self._made(count)
         size, cells = (self.n_rows, self.n_items) if by_row else (self.n_items, self.n_rows)
-        sums = np.zeros((4, size), float if self.fit.chain.real else np.int32)
-        # An item at a time, which stays in the processor's cache.
-        for item, (answers, answered) in enumerate(
-            zip(self.fit.grades, self._answered, strict=True)
-        ):
-            gaps = (np.maximum(answers, made[item]) - np.minimum(answers, made[item])) * answered
-            for line, part in zip(
-                sums, (answered, gaps > 0, made[item] > answers, gaps), strict=True
-            ):
-                if by_row:
-                    line += part
-                else:
-                    line[item] = part.sum() if part is gaps else np.count_nonzero(part)
-        given, wrong, over = sums[:3].astype(np.int64)
-        errors = np.divide(sums[3], given, out=np.full(size, np.nan), where=given > 0)
+        sums = np.zeros((size, 4))
+        break_down(self.fit.grades, self._made(count), by_row, sums)
+        given, wrong, over = sums.T[:3].astype(np.int64)
+        errors = np.divide(sums[:, 3], given, out=np.full(size, np.nan), where=given > 0)
         return Breakdown(np.array([given - wrong, wrong - over, over, cells - given]), errors)
 
     @cached_property

@@ -42,15 +42,16 @@ def main():
     widget.show()
     app.processEvents()
     data = numbers(random_degrees(0, 66_690, 80, 7, missing=0.03))
-    header("T-norm", "Factors", "Open", *(f"Slider, {widget.tabs.tabText(t)}" for t in range(4)))
+    header("Fit", "Factors", "Open", *(f"Slider, {widget.tabs.tabText(t)}" for t in range(4)))
     found = factors_of(data, n_factors=150)
-    for tnorm in ("lukasiewicz", "goguen"):
-        # One set of loadings, repeated up to 150, serves both: a good fit is no quicker to draw.
+    for tnorm, method in (("lukasiewicz", "greedy"), ("goguen", "greedy"), ("godel", "closest")):
+        # One set of loadings, repeated up to 150, serves all: a good fit is no quicker to draw.
         chain = Chain(7, tnorm)
         loadings = np.resize(found.fit.loadings, (150, 80)).astype(chain.dtype)
-        fit = Fit.of(chain, "greedy", found.fit.grades, loadings)
-        for count in (10, 150):
+        counts = (10, 150) if method == "greedy" else (10,)
+        fit = Fit.of(chain, method, found.fit.grades, loadings[: counts[-1]])
+        for count in counts:
             factors = Factors(found.graded, fit).first(count)
             factors.summary()  # Graded Factors sends its measures ready
-            row(tnorm, len(factors), *map(ms, measure(widget, factors)))
+            row(f"{method}, {tnorm}", len(factors), *map(ms, measure(widget, factors)))
     widget.close()

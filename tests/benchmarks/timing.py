@@ -43,5 +43,6 @@ def have_shared():
 def machine():
     return (
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
-        f"{paths.available()[0]} kernels, Python {platform.python_version()}, NumPy {np.__version__}"
+        f"{paths.available()[0]} kernels, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}"
     )
