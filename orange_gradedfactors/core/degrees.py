@@ -92,7 +92,8 @@ def _numbers(chunk: NDArray[Any]) -> NDArray[Any]:
     if chunk.dtype == bool:
         chunk = chunk.view(np.uint8)
     if chunk.dtype in (np.float64, np.float32, np.uint8):
-        return np.require(chunk, requirements="A" if chunk.itemsize in chunk.strides else "AC")
+        usable = chunk.flags.aligned and chunk.itemsize in chunk.strides
+        return chunk if usable else chunk.copy()
     if chunk.dtype.kind in "fiu":
         return chunk.astype(float)
     return np.vectorize(_number, otypes=[float])(chunk.astype(object))

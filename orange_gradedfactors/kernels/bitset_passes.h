@@ -43,8 +43,10 @@ TARGET static int64_t JOIN(PATH, _count)(const uint64_t *mask, const gf_term *te
     VEC total = ZERO;
     for (ptrdiff_t w = start; w < end; w += GF_BLOCK) {
         VEC rows[GF_BLOCK / LANES];
-        gf_prefetch(mask + w, 1024);
-        for (int t = 0; t < n; t++) gf_prefetch(terms[t].outside + w, 1024);
+        if (end > GF_STRETCH) { /* long sets come from beyond the nearer caches */
+            gf_prefetch(mask + w, 1024);
+            for (int t = 0; t < n; t++) gf_prefetch(terms[t].outside + w, 1024);
+        }
         for (int i = 0; i < GF_BLOCK / LANES; i++) rows[i] = TERM(terms[0], w + i * LANES);
         for (int t = 1; t < n; t++)
             for (int i = 0; i < GF_BLOCK / LANES; i++)

@@ -158,15 +158,38 @@ def count_reached(TNorm norm, const uint8_t[:, ::1] grades, const uint8_t[::1] e
 def break_down(const uint8_t[:, ::1] grades, const degree[:, ::1] table, bint by_row,
                double[:, ::1] sums):
     """Add up, by item or by row: the cells answered, the wrong, the overstated, and the error."""
-    cdef Py_ssize_t i, j, n = grades.shape[1]
-    cdef double given[4]
-    cdef double gap, answered
-    cdef int part
+    cdef uint8_t flags[3][RUN]
+    cdef degree gaps[RUN]
+    cdef Py_ssize_t i, j, part, size, start, n = grades.shape[1]
+    cdef const uint8_t* answers
+    cdef const degree* made
+    cdef degree answer
+    cdef uint8_t count
+    cdef double error
     with nogil:
         for j in range(grades.shape[0]):
-            for i in range(n):
-                answered = grades[j, i] != MISSING
-                gap = (<double>table[j, i] - grades[j, i]) * answered
-                given[0], given[1], given[2], given[3] = answered, gap != 0, gap > 0, fabs(gap)
-                for part in range(4):
-                    sums[i if by_row else j, part] += given[part]
+            start = 0
+            while start < n:
+                answers, made, size = &grades[j, start], &table[j, start], min(RUN, n - start)
+                for i in range(size):
+                    answer = answers[i]
+                    flags[0][i] = answers[i] != MISSING
+                    gaps[i] = (max(answer, made[i]) - min(answer, made[i])) * flags[0][i]
+                    flags[1][i], flags[2][i] = gaps[i] != 0, made[i] > answer
+                if by_row:
+                    for part in range(3):
+                        for i in range(size):
+                            sums[part, start + i] += <int>flags[part][i]
+                    for i in range(size):
+                        sums[3, start + i] += gaps[i]
+                else:
+                    for part in range(3):
+                        count = 0
+                        for i in range(size):
+                            count += flags[part][i]
+                        sums[part, j] += count
+                    error = 0
+                    for i in range(size):
+                        error += gaps[i]
+                    sums[3, j] += error
+                start += RUN

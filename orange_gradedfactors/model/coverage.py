@@ -136,10 +136,10 @@ class Coverage:
 
     def breakdown(self, count: int, by_row: bool) -> Breakdown:
         size, cells = (self.n_rows, self.n_items) if by_row else (self.n_items, self.n_rows)
-        sums = np.zeros((size, 4))
+        sums = np.zeros((4, size))
         break_down(self.fit.grades, self._made(count), by_row, sums)
-        given, wrong, over = sums.T[:3].astype(np.int64)
-        errors = np.divide(sums[:, 3], given, out=np.full(size, np.nan), where=given > 0)
+        given, wrong, over = sums[:3].astype(np.int64)
+        errors = np.divide(sums[3], given, out=np.full(size, np.nan), where=given > 0)
         return Breakdown(np.array([given - wrong, wrong - over, over, cells - given]), errors)
 
     @cached_property

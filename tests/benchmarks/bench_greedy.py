@@ -30,9 +30,9 @@ def scores(arguments, threads=1):
 
 
 def main():
-    found = dict(enumerate(tables()))
+    found = list(tables())
     header("Table", "Size", "Grades", "Factors", "One thread", "Two threads", "`transform`")
-    for name, arguments in found.values():
+    for name, arguments in found:
         (degrees, levels, *_), f = arguments, factorize(*arguments)
         times = [seconds(partial(scores, arguments, threads)) for threads in (1, 2)]
         times.append(seconds(partial(f.transform, degrees), 0.2))
@@ -41,5 +41,6 @@ def main():
     header("Time against the portable path", *paths.available())
     bfi = found[0][1]
     for name, arguments in (("bfi", bfi), ("bfi, Closest fit", (*bfi, "godel", "closest", 5))):
-        times = [seconds(partial(scores, arguments)) for _ in each_path()]
+        run = partial(scores, arguments)
+        times = np.median([[seconds(run, 0.1, 1) for _ in each_path()] for _ in range(7)], axis=0)
         row(name, *(f"{time / times[-1]:.2f}×" for time in times))
