@@ -18,7 +18,7 @@ from .run import Run
 #: Bitsets take a bit a grade for each cell; on longer chains that is too much memory.
 BITSET_LEVELS = 24
 #: The work of a step that makes one more thread worth starting.
-WORK_A_THREAD = 400_000
+WORK_A_THREAD = 1_000_000
 
 #: Given each factor's intent as it is found, and the share of non-zero cells covered so far.
 Found = Callable[[Steps, float], object]

@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .columns cimport fill, lift, loading, narrow, reached
 from .tnorms cimport MISSING, TOLERANCE, TNorm, degree
@@ -160,22 +160,28 @@ def break_down(const uint8_t[:, ::1] grades, const degree[:, ::1] table, bint by
     """Add up, by item or by row: the cells answered, the wrong, the overstated, and the error."""
     cdef uint8_t flags[3][RUN]
     cdef degree gaps[RUN]
+    cdef double errors[RUN]
     cdef Py_ssize_t i, j, part, size, start, n = grades.shape[1]
     cdef const uint8_t* answers
     cdef const degree* made
-    cdef degree answer
     cdef uint8_t count
-    cdef double error
+    cdef float side
     with nogil:
         for j in range(grades.shape[0]):
             start = 0
+            memset(errors, 0, sizeof(errors))
             while start < n:
                 answers, made, size = &grades[j, start], &table[j, start], min(RUN, n - start)
                 for i in range(size):
-                    answer = answers[i]
                     flags[0][i] = answers[i] != MISSING
-                    gaps[i] = (max(answer, made[i]) - min(answer, made[i])) * flags[0][i]
-                    flags[1][i], flags[2][i] = gaps[i] != 0, made[i] > answer
+                    if degree is double:  # comparisons of floats vectorise on every processor
+                        gaps[i] = (made[i] - answers[i]) * flags[0][i]
+                        side, gaps[i] = <float>gaps[i], fabs(gaps[i])
+                        flags[1][i], flags[2][i] = side != 0, side > 0
+                    else:
+                        gaps[i] = max(answers[i], made[i]) - min(answers[i], made[i])
+                        gaps[i] *= flags[0][i]
+                        flags[1][i], flags[2][i] = gaps[i] != 0, made[i] > answers[i]
                 if by_row:
                     for part in range(3):
                         for i in range(size):
@@ -188,8 +194,8 @@ def break_down(const uint8_t[:, ::1] grades, const degree[:, ::1] table, bint by
                         for i in range(size):
                             count += flags[part][i]
                         sums[part, j] += count
-                    error = 0
                     for i in range(size):
-                        error += gaps[i]
-                    sums[3, j] += error
+                        errors[i] += gaps[i]
                 start += RUN
+            for i in range(0 if by_row else RUN):
+                sums[3, j] += errors[i]
