@@ -2,13 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
+HELP := orange_gradedfactors/widgets/help
 
-.PHONY: run test lint bench sanitize
+.PHONY: run test lint bench sanitize wheel examples screenshots compatibility
 
-run: $(VENV)/built
+run: $(HELP)/index.html
 	@$(BIN)/python -m orange_gradedfactors.examples
 
-test: $(VENV)/built
+test: $(HELP)/index.html
 	@$(BIN)/python -m orange_gradedfactors.widgets.canvas.system
 	$(BIN)/python -m pytest
 
@@ -23,6 +24,21 @@ bench: $(VENV)/built
 
 sanitize: $(VENV)/built
 	tests/tools/sanitize.sh $(abspath $(BIN))/python
+
+wheel: $(VENV)/built
+	$(BIN)/python -m build --outdir dist
+
+examples: $(VENV)/built
+	$(BIN)/python -m tests.tools.write_examples
+
+screenshots: $(VENV)/built
+	$(BIN)/python -m tests.tools.screenshots
+
+compatibility: wheel
+	tests/tools/compatibility.sh $(abspath $(BIN))/python
+
+$(HELP)/index.html: $(VENV)/built $(wildcard doc/*.* doc/*/*)
+	@$(BIN)/python doc/render.py $(HELP)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12")'

@@ -1,6 +1,7 @@
-"""Compile the kernels and put the icons where Orange looks; pyproject.toml has the rest."""
+"""Compile the kernels and put the icons and the help where Orange looks; pyproject.toml has the rest."""
 
 import os
+import runpy
 import shutil
 from pathlib import Path
 
@@ -23,11 +24,13 @@ class BuildKernels(build_ext):
         super().build_extensions()
 
 
-class BuildWithIcons(build_py):
+class BuildWithResources(build_py):
     def run(self) -> None:
         super().run()
         root = Path() if self.editable_mode else Path(self.build_lib)
-        shutil.copytree("icons", root / "orange_gradedfactors/widgets/icons", dirs_exist_ok=True)
+        widgets = root / "orange_gradedfactors" / "widgets"
+        shutil.copytree("icons", widgets / "icons", dirs_exist_ok=True)
+        runpy.run_path("doc/render.py")["render"](Path("doc"), widgets / "help")
 
 
 extensions = [
@@ -55,6 +58,6 @@ setup(
             "auto_pickle": False,
         },
     ),
-    cmdclass={"build_ext": BuildKernels, "build_py": BuildWithIcons},
+    cmdclass={"build_ext": BuildKernels, "build_py": BuildWithResources},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

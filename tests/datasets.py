@@ -11,6 +11,10 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "orange_gradedfactors" / "examples"
 SHARED = ROOT.parent / "shared" / "data"
 
+#: bfi has five items for each trait, in this order. These places count against their trait.
+TRAITS = ("Agreeableness", "Conscientiousness", "Extraversion", "Neuroticism", "Openness")
+REVERSED = [0, 8, 9, 10, 11, 21, 24]
+
 ATHLETES = np.array(
     [
         [2, 4, 4, 4, 3, 4, 3, 3, 4, 3],
@@ -91,8 +95,7 @@ def survey(name):
 def keyed_bfi():
     """bfi's complete rows with the reversed items turned, and the five trait sums."""
     degrees = complete(bfi())
-    turned = [0, 8, 9, 10, 11, 21, 24]
-    degrees[:, turned] = 1 - degrees[:, turned]
+    degrees[:, REVERSED] = 1 - degrees[:, REVERSED]
     return degrees, degrees.reshape(-1, 5, 5).sum(axis=2)
 
 

@@ -1,22 +1,85 @@
-import numpy as np
-import pytest
+"""The add-on as Orange finds it. `make compatibility` runs this on installed copies too."""
 
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import numpy as np
+import openpyxl
+import pytest
+from AnyQt.QtWidgets import QFileDialog
+from Orange.evaluation import AUC
+from orangecanvas.application import examples
+from orangecanvas.help import HelpManager
+from orangecanvas.resources import icon_loader
+
+from orange_gradedfactors import factorize, widgets
 from orange_gradedfactors.widgets.canvas.headless import Workflow, registry
 from tests import datasets
 from tests.tools.workflows import Sketch
 from tests.tools.write_examples import WORKFLOWS
 
+NAMES = [
+    "Survey File",
+    "Grade Scale",
+    "Graded Factors",
+    "Factor Browser",
+    "Factor Coverage",
+    "Export Factors",
+]
+HELP = Path(widgets.__file__).parent / "help"
 
-def test_the_toolbox_has_every_widget():
-    names = [widget.name for widget in registry().widgets("Graded Factors")]
-    assert names == [
-        "Survey File",
-        "Grade Scale",
-        "Graded Factors",
-        "Factor Browser",
-        "Factor Coverage",
-        "Export Factors",
-    ]
+
+def ours():
+    return {widget.name: widget for widget in registry().widgets("Graded Factors")}
+
+
+def example(name):
+    """Run an example from where Help > Example Workflows finds it."""
+    registry()
+    [path] = [Path(found.abspath()) for found in examples.workflows() if found.resource == name]
+    workflow = Workflow(path)
+    assert workflow.warnings == workflow.complaints() == []
+    return workflow
+
+
+def keyed_answers():
+    degrees = datasets.bfi()
+    degrees[:, datasets.REVERSED] = 1 - degrees[:, datasets.REVERSED]
+    return degrees
+
+
+def test_the_toolbox_has_every_widget_with_an_icon_of_its_own():
+    assert list(ours()) == NAMES
+    pictures = set()
+    for found in (registry().category("Graded Factors"), *ours().values()):
+        image = icon_loader.from_description(found).get(found.icon).pixmap(48, 48).toImage()
+        pixels = tuple(image.pixel(x, y) for x in range(48) for y in range(48))
+        assert len(set(pixels)) > 2
+        pictures.add(pixels)
+    assert len(pictures) == 7
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_f1_opens_the_widgets_page_offline(name):
+    manager = HelpManager()
+    manager.set_registry(registry())
+    url = manager.search({"id": ours()[name].qualified_name})
+    page = Path(url.toLocalFile()).read_text("utf-8")
+    assert f"<title>{name}</title>" in page
+    assert all(part in page for part in ("Input", "Output", "<img", "<ol>", "Example"))
+
+
+def test_the_help_has_no_dead_link():
+    pages = list(HELP.rglob("*.html"))
+    assert len(pages) > len(NAMES)
+    for page in pages:
+        text = page.read_text("utf-8")
+        assert 'src="http' not in text
+        for file, anchor in re.findall(r'(?:href|src)="([^":#]*)(?:#([^"]*))?"', text):
+            target = page.parent / unquote(file) if file else page
+            assert target.is_file(), f"{page.name}: {file}"
+            assert not anchor or f'id="{anchor}"' in target.read_text("utf-8"), anchor
 
 
 @pytest.mark.parametrize("name", WORKFLOWS)
@@ -25,14 +88,51 @@ def test_the_examples_are_as_their_script_writes_them(name):
 
 
 def test_the_decathlon_gives_the_papers_tables():
-    with Workflow(datasets.EXAMPLES / "10-decathlon.ows") as workflow:
-        assert workflow.warnings == workflow.complaints() == []
+    with example("10-decathlon.ows") as workflow:
         graded = workflow.output("Grade Scale", "Graded Data")
-        factors = workflow.output("Graded Factors", "Factors")
+        factors = workflow.output("Factor Browser", "Factors")
+        residuals = workflow.output("Factor Coverage", "Residuals")
     np.testing.assert_array_equal(graded.X * 4, datasets.ATHLETES)
     np.testing.assert_array_equal(factors.scores * 4, datasets.ATHLETES_SCORES)
     np.testing.assert_array_equal(factors.loadings * 4, datasets.ATHLETES_LOADINGS)
     assert np.rint(factors.fit.measures.matching[1:] * 100).tolist() == datasets.ATHLETES_MATCHING
+    assert not residuals.X.any()
+
+
+def test_the_personality_survey_gives_a_workbook_of_the_five_traits(tmp_path, monkeypatch):
+    path = tmp_path / "traits.xlsx"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path), ""))
+    with example("20-personality.ows") as workflow:
+        factors = workflow.output("Factor Browser", "Factors")
+        workflow.widgets["Export Factors"].save_as()
+        workflow.settle()
+    sums = np.nanmean(keyed_answers().reshape(-1, 5, 5), axis=2)
+    for trait, total in zip(datasets.TRAITS, sums.T, strict=True):
+        scores = factors.scores[:, factors.names.index(trait)]
+        assert np.corrcoef(scores, total)[0, 1] > 0.75
+    rows = list(openpyxl.load_workbook(path)["Scores"].values)
+    assert (len(rows), rows[0][-5:]) == (2801, factors.names)
+
+
+def test_the_plots_open_on_a_factor_by_gender():
+    with example("30-groups.ows") as workflow:
+        boxes, bars = workflow.widgets["Box Plot"], workflow.widgets["Distributions"]
+        assert (boxes.attribute.name, boxes.group_var.name) == ("Agreeableness", "gender")
+        assert (bars.var.name, bars.cvar.name) == ("Neuroticism", "gender")
+        women, men = boxes.stats
+        assert (women.n, men.n) == (1881, 919) and women.mean > men.mean
+        assert len({item.x0 for item in bars.bar_items}) == 6
+
+
+def test_the_second_wave_is_scored_on_the_firsts_factors():
+    with example("40-second-wave.ows") as workflow:
+        scored = workflow.output("Apply Domain", "Transformed Data")
+        results = workflow.output("Test and Score", "Evaluation Results")
+    first, second = np.split(keyed_answers(), 2)
+    expected = factorize(first, 6, method="closest", n_factors=5).transform(second)
+    np.testing.assert_array_equal(scored.X, expected)
+    assert [len(model.domain.attributes) for model in results.models[:, 0]] == [5] * 5
+    assert AUC(results)[0] > 0.6
 
 
 def test_bfi_needs_no_clicks(tmp_path):

@@ -4,9 +4,17 @@ import base64
 import pickle
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from orangewidget.settings import Context
 from orangewidget.utils.filedialogs import RecentPath
 
 from orange_gradedfactors.widgets.canvas.headless import registry
+
+
+def context(**columns):
+    """The saved choice of columns in one of Orange's plots: a number, then a category."""
+    kinds = dict(zip(columns.values(), (2, 1), strict=True))
+    values = {setting: (name, 100 + kinds[name]) for setting, name in columns.items()}
+    return Context(attributes={}, metas=kinds, values=values)
 
 
 class Sketch:
@@ -40,7 +48,7 @@ class Sketch:
             settings["__version__"] = version
             stored = SubElement(self.properties, "properties", node_id=number, format="literal")
             stored.text = repr(settings)
-            if "recent_paths" in settings:
+            if settings.keys() & {"recent_paths", "context_settings"}:
                 stored.set("format", "pickle")
                 stored.text = base64.encodebytes(pickle.dumps(settings, 4)).decode()
         return title

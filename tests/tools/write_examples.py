@@ -1,7 +1,48 @@
 """Write the example workflows: python -m tests.tools.write_examples"""
 
-from tests.datasets import EXAMPLES
-from tests.tools.workflows import Sketch
+from functools import cache
+
+import tests.conftest  # noqa: F401  (no window, and none of the user's settings)
+from orange_gradedfactors.grading.plan import Planner
+from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.surveys import read_survey
+from tests.datasets import EXAMPLES, REVERSED, TRAITS
+from tests.tables import factors_of
+from tests.tools.workflows import Sketch, context
+
+PERSONALITY = "bfi_personality.csv"
+CLOSEST = {"method": "closest", "tnorm": "lukasiewicz", "closest_factors": 5}
+
+
+@cache
+def reversed_items():
+    items = read_survey(EXAMPLES / PERSONALITY).domain.attributes
+    return {items[place].name: {"reverse": True} for place in REVERSED}
+
+
+@cache
+def trait_names():
+    """Factor Browser's setting that names each factor after the five items it loads most on."""
+    graded = Planner(read_survey(EXAMPLES / PERSONALITY)).plan(choices=reversed_items()).table()
+    factors = factors_of(graded, method="closest", n_factors=5)
+    traits = factors.loadings.reshape(5, 5, 5).sum(axis=2).argmax(axis=1)
+    return {key: TRAITS[trait] for key, trait in zip(Reading(factors).keys, traits, strict=True)}
+
+
+def find_traits(s, source, y):
+    """Grade bfi's answers and find five factors; returns the two widgets."""
+    scale = s.add("Grade Scale", 260, y, choices=reversed_items())
+    factors = s.add("Graded Factors", 440, y, **CLOSEST)
+    s.link(source, "Data", scale)
+    s.link(scale, "Graded Data", factors)
+    return scale, factors
+
+
+def name_traits(s, y, **settings):
+    _, factors = find_traits(s, s.add("Survey File", 80, y, stored_path=PERSONALITY), y)
+    browser = s.add("Factor Browser", 620, y, names=trait_names(), **settings)
+    s.link(factors, "Factors", browser, "Factors")
+    return browser
 
 
 def decathlon():
@@ -16,17 +57,79 @@ def decathlon():
     s.link(top, "Data", scale)
     s.link(finishers, "Data", scale, "Reference Data")
     s.link(scale, "Graded Data", factors)
-    s.link(factors, "Loadings", s.add("Data Table", 680, 210, "Loadings"))
+    s.link(factors, "Factors", s.add("Factor Browser", 680, 150), "Factors")
+    s.link(factors, "Factors", s.add("Factor Coverage", 680, 280), "Factors")
     s.note("The points of five athletes in ten events.", 10, 50, 150, 60)
     s.note("Points become five grades, from the worst to the best of all 28 finishers.", 205, 300)
-    s.note("Finds the factors. Drag the line in its plot to keep fewer.", 400, 90)
+    s.note("Finds the factors. Drag the line in its plot to keep fewer.", 400, 100, 170, 70)
+    s.note("Double-click to read each factor in words, and to name it.", 750, 120, 170, 70)
+    s.note("Move its slider to add the factors one by one, as in the paper.", 750, 250, 170, 70)
     return s
 
 
-WORKFLOWS = {"10-decathlon.ows": decathlon}
+def personality():
+    s = Sketch(
+        "Graded Factors: a personality survey",
+        "From the answers of 2,800 people to five named factors and an Excel workbook.",
+    )
+    browser = name_traits(s, 200)
+    s.link(browser, "Factors", s.add("Export Factors", 800, 200, notation="codes"), "Factors")
+    s.note("2,800 people rated 25 statements about themselves from 1 to 6.", 0, 70, 165, 80)
+    s.note("Seven statements, such as “Waste my time”, are reversed here.", 180, 280)
+    s.note("Closest fit finds the five factors that come nearest to the answers.", 360, 70, 170, 80)
+    s.note("Read the factors. They resemble the Big Five, and are named after them.", 540, 280)
+    s.note("Press Save As for a workbook with the names, loadings and scores.", 720, 70, 170, 80)
+    return s
+
+
+def groups():
+    s = Sketch(
+        "Graded Factors: comparing groups",
+        "Factor scores are ordinary columns, so Box Plot and Distributions can compare men and "
+        "women, or levels of education.",
+    )
+    browser = name_traits(s, 200, split_by="gender")
+    boxes = context(attribute="Agreeableness", group_var="gender")
+    bars = context(var="Neuroticism", cvar="gender")
+    s.link(browser, "Data", s.add("Box Plot", 800, 130, context_settings=[boxes]))
+    s.link(browser, "Data", s.add("Distributions", 800, 270, context_settings=[bars]))
+    s.note("Gender, education and age are not items, so they travel along as metas.", 180, 280)
+    s.note("Its Data output has a score for each named factor.", 540, 90, 170, 70)
+    s.note("Choose a factor as the variable, and a column as the subgroups.", 715, 10, 180, 70)
+    s.note("Scores are grades, so each bar is one grade.", 715, 340, 180, 60)
+    return s
+
+
+def second_wave():
+    s = Sketch(
+        "Graded Factors: a second wave, and prediction",
+        "Score new respondents on the factors of an earlier wave with Apply Domain, and test "
+        "what the factors predict.",
+    )
+    scale, factors = find_traits(s, s.file("bfi_wave1.tab", 80, 250, "First wave"), 250)
+    apply = s.add("Apply Domain", 640, 120)
+    s.link(s.file("bfi_wave2.tab", 80, 120, "Second wave"), "Data", apply)
+    s.link(factors, "Scores", apply, "Template Data")
+    s.link(apply, "Transformed Data", s.add("Data Table", 820, 120, "Second wave's scores"))
+    test = s.add("Test and Score", 640, 380)
+    s.link(scale, "Graded Data", test)
+    s.link(factors, "Preprocessor", test, "Preprocessor")
+    s.link(s.add("Logistic Regression", 440, 450), "Learner", test, "Learner")
+    s.note("Two halves of a personality survey stand in for two waves.", 0, 320, 165, 80)
+    text = "Grades and scores the raw second wave as the first was. Columns are matched by name."
+    s.note(text, 520, 10, 250, 70)
+    text = "Predicts gender from five scores. The factors are found anew in each fold, so the "
+    s.note(text + "test rows stay unseen.", 720, 340, 190, 110)
+    return s
+
+
+WORKFLOWS = {
+    "10-decathlon.ows": decathlon,
+    "20-personality.ows": personality,
+    "30-groups.ows": groups,
+    "40-second-wave.ows": second_wave,
+}
 
 if __name__ == "__main__":
-    import tests.conftest  # noqa: F401  (no window, and none of the user's settings)
-
     for name, sketch in WORKFLOWS.items():
         sketch().write(EXAMPLES / name)
