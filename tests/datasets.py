@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from orange_gradedfactors import compose
+from orange_gradedfactors import compose, examples
 
-ROOT = Path(__file__).resolve().parents[1]
-EXAMPLES = ROOT / "orange_gradedfactors" / "examples"
-SHARED = ROOT.parent / "shared" / "data"
+EXAMPLES = Path(examples.__file__).parent
+SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 #: bfi has five items for each trait, in this order. These places count against their trait.
 TRAITS = ("Agreeableness", "Conscientiousness", "Extraversion", "Neuroticism", "Openness")

@@ -15,6 +15,7 @@ from orangecanvas.resources import icon_loader
 
 from orange_gradedfactors import factorize, widgets
 from orange_gradedfactors.widgets.canvas.headless import Workflow, registry
+from orange_gradedfactors.widgets.owgradedfactors import OWGradedFactors
 from tests import datasets
 from tests.tools.workflows import Sketch
 from tests.tools.write_examples import WORKFLOWS
@@ -87,7 +88,10 @@ def test_the_examples_are_as_their_script_writes_them(name):
     assert (datasets.EXAMPLES / name).read_text("utf-8").endswith(WORKFLOWS[name]().text())
 
 
-def test_the_decathlon_gives_the_papers_tables():
+def test_the_decathlon_gives_the_papers_tables_whatever_was_used_last(monkeypatch):
+    monkeypatch.setattr(OWGradedFactors.settingsHandler, "defaults", {"method": "closest"})
+    last_used = OWGradedFactors.settingsHandler.provider.settings["method"]
+    monkeypatch.setattr(last_used, "default", "closest")
     with example("10-decathlon.ows") as workflow:
         graded = workflow.output("Grade Scale", "Graded Data")
         factors = workflow.output("Factor Browser", "Factors")
@@ -128,11 +132,12 @@ def test_the_second_wave_is_scored_on_the_firsts_factors():
     with example("40-second-wave.ows") as workflow:
         scored = workflow.output("Apply Domain", "Transformed Data")
         results = workflow.output("Test and Score", "Evaluation Results")
+        preprocess = workflow.output("Graded Factors", "Preprocessor")
+        assert workflow.widgets["Test and Score"].preprocessor is preprocess
     first, second = np.split(keyed_answers(), 2)
     expected = factorize(first, 6, method="closest", n_factors=5).transform(second)
     np.testing.assert_array_equal(scored.X, expected)
-    assert [len(model.domain.attributes) for model in results.models[:, 0]] == [5] * 5
-    assert AUC(results)[0] > 0.6
+    assert len(results.actual) == 1400 and AUC(results)[0] > 0.6
 
 
 def test_bfi_needs_no_clicks(tmp_path):

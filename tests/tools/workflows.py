@@ -1,13 +1,21 @@
-"""Write .ows files that hold nothing but the settings that are asked for."""
+"""Write .ows files that hold no window sizes, recent files or other traces of a machine."""
 
 import base64
 import pickle
+from pkgutil import resolve_name
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from orangewidget.settings import Context
 from orangewidget.utils.filedialogs import RecentPath
 
+from orange_gradedfactors.widgets import NAME
 from orange_gradedfactors.widgets.canvas.headless import registry
+
+
+def defaults(kind):
+    """The settings that a widget class itself declares, as a new installation has them."""
+    names = kind.settingsHandler.provider.settings
+    return {name: setting.default for name, setting in vars(kind).items() if name in names}
 
 
 def context(**columns):
@@ -42,10 +50,12 @@ class Sketch:
             title=title,
             position=f"({x}.0, {y}.0)",
         )
+        kind = resolve_name(found.qualified_name)
+        if found.category == NAME:
+            # Orange fills a gap with what the user chose last, not with the default.
+            settings = defaults(kind) | settings
         if settings:
-            module, name = found.qualified_name.rsplit(".", 1)
-            version = getattr(__import__(module, fromlist=[name]), name).settings_version
-            settings["__version__"] = version
+            settings["__version__"] = kind.settings_version
             stored = SubElement(self.properties, "properties", node_id=number, format="literal")
             stored.text = repr(settings)
             if settings.keys() & {"recent_paths", "context_settings"}:

@@ -92,11 +92,12 @@ def groups():
     boxes = context(attribute="Agreeableness", group_var="gender")
     bars = context(var="Neuroticism", cvar="gender")
     s.link(browser, "Data", s.add("Box Plot", 800, 130, context_settings=[boxes]))
-    s.link(browser, "Data", s.add("Distributions", 800, 270, context_settings=[bars]))
+    plot = s.add("Distributions", 800, 270, context_settings=[bars], number_of_bins=0)
+    s.link(browser, "Data", plot)
     s.note("Gender, education and age are not items, so they travel along as metas.", 180, 280)
     s.note("Its Data output has a score for each named factor.", 540, 90, 170, 70)
     s.note("Choose a factor as the variable, and a column as the subgroups.", 715, 10, 180, 70)
-    s.note("Scores are grades, so each bar is one grade.", 715, 340, 180, 60)
+    s.note("With the bin width at its least, each grade has its own bars.", 715, 340, 180, 60)
     return s
 
 
@@ -111,7 +112,7 @@ def second_wave():
     s.link(s.file("bfi_wave2.tab", 80, 120, "Second wave"), "Data", apply)
     s.link(factors, "Scores", apply, "Template Data")
     s.link(apply, "Transformed Data", s.add("Data Table", 820, 120, "Second wave's scores"))
-    test = s.add("Test and Score", 640, 380)
+    test = s.add("Test and Score", 640, 380, resampling=0)
     s.link(scale, "Graded Data", test)
     s.link(factors, "Preprocessor", test, "Preprocessor")
     s.link(s.add("Logistic Regression", 440, 450), "Learner", test, "Learner")
