@@ -62,6 +62,7 @@ def test_the_newest_sample_changes_every_setting_and_they_all_return():
     assert {name for name, _ in changed} == {w.name for w in registry().widgets("Graded Factors")}
 
 
+@pytest.mark.filterwarnings("ignore:The encoding is a guess")
 @each_version
 def test_saved_models_score_raw_answers_as_they_did(folder):
     raw, wanted = read_survey(folder / "survey.csv"), expected(folder)

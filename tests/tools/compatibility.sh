@@ -22,7 +22,7 @@ check() {
 
 wheel() { check "$wheel[pyqt6]"; }
 # Takes the last commit, not the working tree.
-git_pyqt5() { check "orange-gradedfactors[pyqt5] @ git+file://$root"; }
+git_pyqt5() { check "git+file://$root" PyQt5 PyQtWebEngine; }
 # The oldest of what Orange 3.40's installers ship.
 installers() {
     check "$wheel" 'numpy==2.1.*' 'pandas==2.2.*' 'scikit-learn==1.5.*' 'pyqtgraph==0.13.*' \

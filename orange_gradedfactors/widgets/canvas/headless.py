@@ -43,13 +43,12 @@ class Workflow:
         self.warnings: list[Exception] = []
         self.scheme = Config().workflow_constructor()
         self.scheme.set_runtime_env("basedir", str(path.resolve().parent))
-        options = {}
-        if hasattr(readwrite, "PickleFallback"):
+        options: dict[str, Any] = {"error_handler": self.warnings.append}
+        if hasattr(readwrite, "PickleFallback"):  # orange-canvas-core 0.2.11 and later
+            options["warning_handler"] = self.warnings.append
             options["pickle_fallback"] = readwrite.PickleFallback.RESTRICTED
         with path.open("rb") as stream:
-            self.scheme.load_from(
-                stream, registry=widgets, warning_handler=self.warnings.append, **options
-            )
+            self.scheme.load_from(stream, registry=widgets, **options)
         self.widgets: dict[str, OWWidget] = {
             node.title: self.scheme.widget_for_node(node) for node in self.scheme.nodes
         }
