@@ -1,0 +1,108 @@
+"""Write the pictures in doc/images: python -m tests.tools.screenshots
+
+Each widget's parts are listed in the order of the numbered list on its help page.
+"""
+
+import csv
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import tests.conftest  # noqa: F401  (no window, and none of the user's settings)
+from orange_gradedfactors.widgets.canvas.headless import Workflow
+from tests.datasets import EXAMPLES
+from tests.tools import camera
+from tests.tools.camera import box, of_window, of_workflow
+from tests.tools.write_examples import PERSONALITY
+
+IMAGES = Path(__file__).parents[2] / "doc" / "images"
+ACCURACY = [
+    *(f"{how} inaccurate" for how in ("Very", "Moderately", "Slightly")),
+    *(f"{how} accurate" for how in ("Slightly", "Moderately", "Very")),
+]
+
+
+def choose(combo, text):
+    combo.setCurrentIndex(combo.findText(text))
+    combo.activated.emit(combo.currentIndex())
+
+
+def in_words(folder):
+    """The personality survey as a tool that exports the answers' labels would write it."""
+    with (EXAMPLES / PERSONALITY).open(encoding="utf-8", newline="") as source:
+        header, *rows = csv.reader(source)
+    rows = [[code and ACCURACY[int(code) - 1] for code in row[:25]] + row[25:] for row in rows]
+    path = folder / "personality.csv"
+    with path.open("w", encoding="utf-8", newline="") as target:
+        csv.writer(target).writerows([header, *rows])
+    return path
+
+
+def decathlon(flow, _):
+    browser, coverage = flow.widgets["Factor Browser"], flow.widgets["Factor Coverage"]
+    yield "reading-factor", of_window(browser, (1120, 670), only=browser.tabs.currentWidget())
+
+    coverage.count_spin.setValue(2)
+    boxes = [box(coverage, title) for title in ("Highlight", "Order", "Selection")]
+    parts = [coverage.slider, coverage.tabs, *boxes]
+    yield "factor-coverage", of_window(coverage, (1000, 520), parts)
+
+
+def personality(flow, folder):
+    titles = "Survey File", "Grade Scale", "Graded Factors", "Factor Browser", "Export Factors"
+    file, scale, fit, browser, export = (flow.widgets[title] for title in titles)
+    for note in flow.scheme.annotations:
+        flow.scheme.remove_annotation(note)
+    yield "tutorial-workflow", of_workflow(flow.scheme)
+
+    parts = [*(box(file, title) for title in ("File", "Layout", "Found")), file.preview]
+    yield "survey-file", of_window(file, (1000, 500), parts)
+
+    browser.controls.group_items.setChecked(True)
+    browser.tabs.setCurrentIndex(1)
+    yield "tutorial-overview", of_window(browser, (1100, 710))
+    browser.tabs.setCurrentIndex(0)
+    boxes = [box(browser, title) for title in ("Factors", "Show", "Select Rows")]
+    yield "factor-browser", of_window(browser, (1100, 680), [*boxes, browser.tabs])
+    choose(browser.controls.by_size, "Highest loading first")
+    choose(browser.split_combo, "gender")
+    yield "overview", of_window(browser, (1180, 680))
+
+    export.stored_path = (folder / "Results" / "personality.xlsx").as_posix()
+    export.path.parent.mkdir()
+    export.save_button.click()
+    flow.settle()
+    export.preview.setCurrentIndex(2)
+    boxes = [box(export, title) for title in ("Format", "Write Grades", "Files")]
+    parts = [*boxes, export.save_button, export.preview]
+    yield "export-factors", of_window(export, (1100, 500), parts)
+
+    boxes = [box(fit, title) for title in ("Method", "How a Score")]
+    parts = [*boxes, box(fit, "Factors"), box(fit, "Result"), fit.curve]
+    yield "graded-factors", of_window(fit, (950, 560), parts)
+    fit.suggest_button.click()
+    flow.settle()
+    yield "suggest", of_window(fit, (950, 520), only=fit.mainArea)
+
+    fit.controls.check_stability.setChecked(False)
+    scale.choices = {}
+    file.load()
+    flow.settle()
+    yield "tutorial-grades", of_window(scale, (1050, 560))
+    file.open_file(in_words(folder))
+    flow.settle()
+    scale.offers.new.accept.click()
+    parts = [box(scale, "Grades"), scale.offers.reverse.label, scale.search]
+    parts += [box(scale, "Selected Items"), scale.editor.order.list]
+    yield "grade-scale", of_window(scale, (1050, 690), parts)
+
+
+def main():
+    IMAGES.mkdir(exist_ok=True)
+    for name, pictures in (("10-decathlon.ows", decathlon), ("20-personality.ows", personality)):
+        with TemporaryDirectory() as folder, Workflow(EXAMPLES / name) as flow:
+            for title, image in pictures(flow, Path(folder)):
+                camera.save(image, IMAGES / f"{title}.png")
+
+
+if __name__ == "__main__":
+    main()
