@@ -31,7 +31,7 @@ class FactorColumn(NamedTuple):
 #: The table of factors, in every format.
 FACTOR_COLUMNS = (
     FactorColumn("Factor", Style.TEXT, lambda c: c.names),
-    FactorColumn("Key items", Style.TEXT, lambda c: c.reading.suggested_names),
+    FactorColumn("Key items", Style.TEXT, lambda c: c.key_items),
     FactorColumn("Adds", Style.SHARE, lambda c: c.reading.adds),
     FactorColumn("Covered so far", Style.SHARE, lambda c: c.factors.fit.measures.covered[1:]),
     FactorColumn("Applies to rows", Style.COUNT, lambda c: c.reading.applies_to(c.threshold)),
@@ -61,6 +61,10 @@ class Content:
         domain = self.factors.data.domain
         beside = [variable.name for variable in (*domain.metas, *domain.class_vars)]
         return _distinct(self.factors.names, [*beside, "Item", "Question", "Typical answer"])
+
+    @cached_property
+    def key_items(self) -> list[str]:
+        return [self.reading.in_words(items) for items in self.reading.key_items]
 
     @cached_property
     def sentences(self) -> list[str]:
@@ -131,6 +135,9 @@ class Content:
         columns += [data_column(variable, data.get_column(variable)) for variable in variables]
         if data.has_weights():
             columns.append(Column(weight, np.ravel(data.W), Style.NUMBER, number))
+        # The scores come straight after the row's name, as metas can run to hundreds.
+        keys = 1 + (named is not None)
+        columns, others = columns[:keys], columns[keys:]
         convert: Callable[[float], Cell] = partial(self.written, self.score_scale)
         if not fit.chain.real:
             convert = cache(convert)
@@ -139,7 +146,7 @@ class Content:
         ):
             values = np.where(grades < 0, -1.0, steps) if fit.chain.real else grades
             columns.append(Column(name, values, Style.GRADE, convert, grades))
-        return Sheet("Scores", columns, 1 + (named is not None))
+        return Sheet("Scores", columns + others, keys)
 
     @cached_property
     def coverage(self) -> Sheet:

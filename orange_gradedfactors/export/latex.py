@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from orange_gradedfactors.export.content import Content
@@ -21,6 +23,7 @@ _ESCAPES = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         '"': "{''}",
+        "`": r"\textasciigrave{}",
         "“": "{``}",
         "”": "{''}",
         "–": "{--}",
@@ -29,21 +32,29 @@ _ESCAPES = str.maketrans(
         "−": "$-$",
         "≤": r"$\leq$",
         "≥": r"$\geq$",
+        "≠": r"$\neq$",
+        "≈": r"$\approx$",
+        # Invisible, and unknown to pdfLaTeX.
+        **dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\ufe0f", ""),
     }
 )
 #: Shares of the line's width: a column of numbers, and the space between two columns.
-_NUMBER, _GAP = 0.085, 0.02
+_NUMBER, _GAP = 0.09, 0.02
+#: What pdfLaTeX may not know: all but the letters and signs of European Latin alphabets.
+_FOREIGN = re.compile(r"[^\x00-\u017f\u0218-\u021b—‘’‚„‹›•€™←→]|[ĦħĸĿŀŉŦŧſ]")
 
 
 def escaped(text: str) -> str:
-    line = re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()
+    line = re.sub(r"[\s\x00-\x1f\x7f]+", " ", unicodedata.normalize("NFC", text)).strip()
     return re.sub("-(?=-)", "-\0", line).translate(_ESCAPES).replace("\0", "{}")
 
 
 def latex_table(content: Content) -> str:
+    # Each factor's reading runs under its row; a page is too narrow to have it in a column.
     sheet = content.factor_table
+    sheet = replace(sheet, columns=sheet.columns[:-1])
     texts = {
-        column: min(max(max((len(str(c)) for c in column.cells()), default=0), 25), 80)
+        column: min(max(max((len(str(c)) for c in column.cells()), default=0), 30), 80)
         for column in sheet.columns
         if column.style is Style.TEXT
     }
@@ -51,9 +62,9 @@ def latex_table(content: Content) -> str:
     room = 1 - _GAP * (count - 1) - _NUMBER * (count - len(texts))
     widths = {column: room * size / sum(texts.values()) - 5e-4 for column, size in texts.items()}
     layout = [
-        rf"  >{{\raggedright\arraybackslash}}p{{{widths[c]:.3f}\linewidth}}"
+        rf"  >{{\raggedright\arraybackslash\hspace{{0pt}}}}p{{{widths[c]:.3f}\linewidth}}"
         if c in texts
-        else rf"  >{{\raggedleft\arraybackslash}}p{{{_NUMBER}\linewidth}}"
+        else rf"  >{{\raggedleft\arraybackslash\hspace{{0pt}}}}p{{{_NUMBER}\linewidth}}"
         for c in sheet.columns
     ]
     head = " & ".join(escaped(column.title) for column in sheet.columns)
@@ -66,8 +77,8 @@ def latex_table(content: Content) -> str:
         " & ".join(escaped(c.shown(cell)) for c, (cell, _) in zip(sheet.columns, row, strict=True))
         for row in sheet.rows()
     ]
+    across = rf"\multicolumn{{{count}}}{{@{{}}p{{0.99\linewidth}}@{{}}}}"
     lines = [
-        r"% Needs \usepackage{array,booktabs,longtable}. Use XeLaTeX for non-Latin scripts.",
         rf"\begingroup\footnotesize\setlength{{\tabcolsep}}{{{_GAP / 2}\linewidth}}",
         r"\begin{longtable}{@{}",
         *layout,
@@ -76,11 +87,20 @@ def latex_table(content: Content) -> str:
         rf"\toprule {head} \\ \midrule \endfirsthead",
         rf"\toprule {head} \\ \midrule \endhead",
         r"\bottomrule \endfoot",
-        *(rf"{row} \\ \addlinespace" for row in rows),
+        *(
+            rf"{row} \\* {across}{{\itshape {escaped(sentence)}}} \\ \addlinespace"
+            for row, sentence in zip(rows, content.sentences, strict=True)
+        ),
         r"\end{longtable}",
         r"\endgroup",
     ]
-    return "\n".join(lines) + "\n"
+    table = "\n".join(lines)
+    needs = r"% Needs \usepackage{array,booktabs,longtable} and "
+    if foreign := list(dict.fromkeys(_FOREIGN.findall(table))):
+        needs += f"XeLaTeX or LuaLaTeX,\n% with a font that has {' '.join(foreign[:12])}"
+    else:
+        needs += r"\usepackage[T1]{fontenc}."
+    return f"{needs}\n{table}\n"
 
 
 def write_latex(content: Content, paths: Sequence[Path], progress: Progress) -> None:

@@ -14,9 +14,12 @@ from orange_gradedfactors.grading.names import names_an_id
 
 
 def shorten(text: str, limit: int) -> str:
-    """One line of at most `limit` characters."""
+    """One line of at most `limit` characters, cut after a word if that keeps half of them."""
     text = " ".join(text.split())
-    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+    if len(text) <= limit:
+        return text
+    space = text.rfind(" ", limit // 2, limit)
+    return text[: space if space > 0 else limit - 1].rstrip(" ,;:(-–…") + "…"
 
 
 def listed(words: Sequence[str], limit: int | None = None) -> str:
@@ -27,8 +30,11 @@ def listed(words: Sequence[str], limit: int | None = None) -> str:
 
 
 def code_and_words(item: Variable) -> tuple[str, str]:
-    """ "A1: " and the question where the item's name is only a code; or else "" and the name."""
+    """ "A1: " and the question where the item's name is only a code; or else "" and the name,
+    with its end restored if it was cut."""
     name, text = " ".join(item.name.split()), " ".join(item_text(item).split())
+    if name.endswith("…") and (start := text.rfind(name[:-1])) >= 0:
+        return "", text[start:].removesuffix("]" * text[:start].endswith("["))
     coded = " " not in name and len(name) <= 12 and name.casefold() not in text.casefold()
     return (f"{name}: ", text) if coded else ("", name)
 
@@ -48,13 +54,22 @@ def without_shared_openings(texts: Sequence[str]) -> list[str]:
     for text in texts:
         alike[text[:40]].append(text)
     cuts = {
-        start: commonprefix(group)[: min(map(len, group)) - 1].rfind(" ") + 1
+        start: _opening(group)
         for start, group in alike.items()
         if len(set(group)) > 1 and max(map(len, group)) > 70
     }
     short = [f"…{text[cut:]}" if (cut := cuts.get(text[:40], 0)) > 20 else text for text in texts]
     uses, before = Counter(short), Counter(texts)
     return [new if uses[new] == before[old] else old for old, new in zip(texts, short, strict=True)]
+
+
+def _opening(texts: Sequence[str]) -> int:
+    """The length of the shared opening. Within a sentence, enough is left to make sense alone."""
+    shortest = min(map(len, texts))
+    shared = commonprefix(texts)[: shortest - 1].rpartition(" ")[0]
+    if shared[-1:].isalnum():
+        shared = f"{shared} "[: max(shortest - 24, 0)].rpartition(" ")[0]
+    return len(shared) + 1
 
 
 def nearest_grade(steps: float) -> int:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -25,11 +25,12 @@ from orange_gradedfactors.model.scoring import unknown_scores
 
 _NAMED_ROWS = 5
 _NAMED_ITEMS = 6
+_NAME_LENGTH = 64
 
 
 def default_threshold(levels: int) -> int:
-    """The grade from which a factor counts as applying to a row: three quarters of the way up."""
-    return math.ceil(0.75 * (levels - 1))
+    """The grade from which a factor counts as applying to a row: the nearest to three quarters."""
+    return nearest_grade(0.75 * (levels - 1))
 
 
 class Reading:
@@ -103,9 +104,9 @@ class Reading:
         return np.where(loadings.any(axis=0), loadings.argmax(axis=0), -1)
 
     @cached_property
-    def suggested_names(self) -> list[str]:
-        """A name for each factor, from up to three of the high items that set it apart."""
-        names = []
+    def key_items(self) -> list[list[int]]:
+        """For each factor, up to three of the high items that set it apart."""
+        keys = []
         for loadings, lead in zip(self.fit.loadings, self.lead, strict=True):
             high = np.flatnonzero((loadings >= 0.75 * loadings.max()) & (loadings > 0))
             merit = lead[high] + loadings[high] - float(loadings.max())
@@ -113,11 +114,25 @@ class Reading:
             best = (
                 high[order[merit[order] >= min(merit.max(), merit.max() / 3)]] if len(high) else []
             )
-            if sum(len(self._words[item]) for item in best) > 60:
-                best = best[:2]
-            limit = 50 if len(best) == 1 else 32
-            names.append(", ".join(self._item_words(item, limit) for item in best))
-        return names
+            keys.append([int(item) for item in best])
+        return keys
+
+    @cached_property
+    def suggested_names(self) -> list[str]:
+        """The key items that fit a name whole; more of them where factors would share a name."""
+        options = []
+        for items in self.key_items:
+            ways = [self.in_words(items[:n], _NAME_LENGTH) for n in range(1, len(items) + 1)]
+            fitting = max(1, sum(len(way) <= _NAME_LENGTH for way in ways))
+            options.append(ways[fitting - 1 :] or [""])
+        uses = Counter(way for ways in options for way in ways)
+        return [next((way for way in ways if uses[way] == 1), ways[-1]) for ways in options]
+
+    def in_words(self, items: Sequence[int], limit: int = 120) -> str:
+        """The items in a row, each in at most `limit` characters."""
+        words = [self._item_words(item, limit) for item in items]
+        joint = "; " if any("," in word or len(word) > 30 for word in words) else ", "
+        return joint.join(words).replace(f"?{joint}", "? ")
 
     @cached_property
     def keys(self) -> list[str]:
@@ -182,7 +197,7 @@ class Reading:
         return words + " (reversed)" * self.graded.scales[item].reverse
 
     def _items_listed(self, items: NDArray[np.intp]) -> str:
-        words = [self._item_words(item, 70) for item in items]
+        words = [self._item_words(item, 90) for item in items]
         if any(len(self._words[item].split()) > 2 or "," in self._words[item] for item in items):
             words = [f"“{word}”" for word in words]
         return listed(words, _NAMED_ITEMS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from html import escape
 
@@ -17,6 +16,7 @@ from orangewidget.utils.signals import LazyValue
 
 from orange_gradedfactors.model import browsing
 from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.labels import nearest_grade
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.model.tables import data_with_scores
 from orange_gradedfactors.widgets.browser.factorlist import FactorList
@@ -24,6 +24,8 @@ from orange_gradedfactors.widgets.browser.overview import Overview
 from orange_gradedfactors.widgets.browser.page import FactorPage
 from orange_gradedfactors.widgets.common.chart import ChartView
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
+from orange_gradedfactors.widgets.common.text import report_cells
+from orange_gradedfactors.widgets.common.window import open_roomy
 
 
 class OWFactorBrowser(OWWidget):
@@ -97,6 +99,7 @@ class OWFactorBrowser(OWWidget):
         self.tabs.currentChanged.connect(partial(setattr, self, "tab"))
         self.mainArea.layout().addWidget(self.tabs)
         self._show()
+        open_roomy(self)
 
     def sizeHint(self) -> QSize:
         return QSize(1180, 660)
@@ -120,7 +123,7 @@ class OWFactorBrowser(OWWidget):
     @property
     def threshold(self) -> int:
         top = self.reading.fit.chain.top if self.reading else 1
-        return max(1, math.ceil(self.least_score * top - 1e-9))
+        return max(1, nearest_grade(self.least_score * top))
 
     @Inputs.factors
     def set_factors(self, factors: Factors | None) -> None:
@@ -232,9 +235,7 @@ class OWFactorBrowser(OWWidget):
         rows = [["Factor", "Adds", escape(f"Rows ({grade} or more)"), "Reading"]]
         for i, title in enumerate(self._titles()):
             count = f"{self.list.factors.applies[i]:,}"
-            rows.append(
-                [escape(title), percent(reading.adds[i]), count, escape(reading.sentence(i))]
-            )
+            rows.append(report_cells([title, percent(reading.adds[i]), count, reading.sentence(i)]))
         self.report_table(rows, header_rows=1)
         self.report_plot()
 

@@ -2,6 +2,8 @@ import csv
 import errno
 import os
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from datetime import date, datetime
 from html.parser import HTMLParser
@@ -49,7 +51,7 @@ def read_back(content, key, folder):
     return tables
 
 
-def last_columns(rows, count, key):
+def factor_columns(rows, factors, key):
     def value(cell):
         if key == "xlsx":
             assert not isinstance(cell, str)
@@ -57,7 +59,8 @@ def last_columns(rows, count, key):
         assert ("," if key == "csv" else ".") not in cell
         return float(cell.replace(",", ".") or "nan")
 
-    return np.array([[value(cell) for cell in row[-count:]] for row in rows[1:]])
+    places = [rows[0].index(name) for name in factors.names]
+    return np.array([[value(row[place]) for place in places] for row in rows[1:]])
 
 
 @pytest.fixture(scope="module")
@@ -99,8 +102,8 @@ def test_tables_read_back_compose_into_the_reconstruction(key, tnorm, survey, tm
     for data in athletes(), survey:
         factors = factors_of(data, tnorm=tnorm, n_factors=8)
         tables = read_back(Content(factors), key, tmp_path)
-        scores = last_columns(tables["scores"], len(factors), key)
-        loadings = last_columns(tables["loadings"], len(factors), key).T
+        scores = factor_columns(tables["scores"], factors, key)
+        loadings = factor_columns(tables["loadings"], factors, key).T
         np.testing.assert_allclose(scores, factors.scores, atol=1e-14)
         made = compose(scores, loadings, factors.graded.levels, tnorm)
         known = ~np.isnan(made)
@@ -130,12 +133,12 @@ def test_the_workbook_keeps_text_ids_and_times(awkward, tmp_path):
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     header, *rows = book["Scores"].values
-    assert header[:7] == ("Row (2)", "=who", "Row", "when", "born", "outcome", "Weight")
-    assert header[7:10] == ("<b>", "<b> (2)", "outcome (2)")
+    assert header[:5] == ("Row (2)", "=who", "<b>", "<b> (2)", "outcome (2)")
+    assert header[-5:] == ("Row", "when", "born", "outcome", "Weight")
     assert [row[1] for row in rows] == TEXTS
-    assert rows[0][2:7] == (str(2**53 - 2), datetime(1970, 1, 2, 0, 1, 1), "1870-01-25", -1.5, 2)
+    assert rows[0][-5:] == (str(2**53 - 2), datetime(1970, 1, 2, 0, 1, 1), "1870-01-25", -1.5, 2)
     assert book["Scores"].freeze_panes == "C2"
-    fills = {(cell.value, cell.fill.fgColor.rgb) for cell in book["Scores"]["H"][1:]}
+    fills = {(cell.value, cell.fill.fgColor.rgb) for cell in book["Scores"]["C"][1:]}
     assert fills == {(0, "FFE2F0D9"), (1, "FF18326C")}
 
 
@@ -172,7 +175,25 @@ def test_the_report_is_self_contained_and_keeps_markup_as_text(awkward, tmp_path
 def test_latex_has_a_row_for_each_factor_and_escapes_text(decathlon):
     assert escaped("[a_b] & 5%\n\\x --") == r"{[}a\_b{]} \& 5\% \textbackslash{}x -{}-"
     rows = [line for line in latex_table(Content(decathlon)).splitlines() if "addline" in line]
-    assert len(rows) == 7 and r"46.0\% & 46.0\% & 3 & Applies fully to Clay and" in rows[0]
+    assert len(rows) == 7 and r"46.0\% & 46.0\% & 3 \\* \multicolumn{5}" in rows[0]
+    assert "Applies fully to Clay and" in rows[0]
+
+
+def test_latex_names_the_letters_that_pdflatex_lacks(decathlon):
+    named = replace(decathlon, given_names=("α é 日", *[""] * 6))
+    assert "LuaLaTeX,\n% with a font that has α 日\n" in latex_table(Content(named))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_with_the_packages_it_asks_for(decathlon, tmp_path):
+    names = ('[a_b] & 5% #$ ~^\\{}<>|"', "Déçu ß Ł «ą» „þ“ ș", "→ ≠ € ½ ?`\u200b", "e\u0301", "*")
+    table = latex_table(Content(replace(decathlon, given_names=(*names, "", ""))))
+    packages = "".join(re.findall(r"\\usepackage\S*\}", table.splitlines()[0]))
+    page = f"\\documentclass{{article}}{packages}\\begin{{document}}\n{table}\\end{{document}}"
+    (tmp_path / "page.tex").write_text(page, "utf-8")
+    command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "page"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+    assert run.returncode == 0 and b"Overfull" not in run.stdout
 
 
 @pytest.mark.parametrize("key", FORMATS)

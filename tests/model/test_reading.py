@@ -3,8 +3,13 @@ from Orange.data import Table
 
 from orange_gradedfactors.grading import auto_grade
 from orange_gradedfactors.model import browsing
-from orange_gradedfactors.model.labels import RowLabels, without_shared_openings
-from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.labels import (
+    RowLabels,
+    item_label,
+    shorten,
+    without_shared_openings,
+)
+from orange_gradedfactors.model.reading import Reading, default_threshold
 from tests.tables import athletes, bfi, factors_of, numbers
 
 
@@ -58,3 +63,36 @@ def test_a_shared_opening_goes_only_if_the_questions_stay_distinct():
     assert without_shared_openings([like + "tea", like + "jam", "Age"]) == ["…tea", "…jam", "Age"]
     both = [like + "tea", like + "jam", need + "tea", need + "jam"]
     assert without_shared_openings(both) == both
+
+
+def test_an_opening_cut_within_a_sentence_leaves_enough_to_read():
+    asked = "does caregiving cause difficulties in your relationship with your "
+    assert without_shared_openings([asked + "friends?", asked + "family?"]) == [
+        "…relationship with your friends?",
+        "…relationship with your family?",
+    ]
+
+
+def test_text_is_cut_after_a_word():
+    assert shorten("Find it difficult to approach others", 32) == "Find it difficult to approach…"
+    assert shorten("Tea, coffee, lemonade", 16) == "Tea, coffee…"
+    assert shorten("A " + "x" * 20, 10) == "A xxxxxxx…"
+
+
+def test_a_name_that_was_cut_is_read_in_full():
+    item = numbers([[1]], ["The finding is…"]).domain[0]
+    item.attributes["text"] = "[Q1] Do you agree? [The finding is wrong.]"
+    assert item_label(item) == "The finding is wrong."
+
+
+def test_suggested_names_keep_items_whole_and_tell_factors_apart():
+    items = ["Find it difficult to approach others", "Know how to captivate people at once", "Tea"]
+    alone = Reading(factors_of(numbers([[1, 1, 0], [0, 0, 1]], items)))
+    assert alone.suggested_names == [items[0], "Tea"]
+    alone.key_items = [[0, 1], [0]]
+    del alone.suggested_names
+    assert alone.suggested_names == [f"{items[0]}; {items[1]}", items[0]]
+
+
+def test_a_factor_applies_from_the_grade_nearest_three_quarters():
+    assert [default_threshold(levels) for levels in range(2, 8)] == [1, 2, 2, 3, 4, 5]

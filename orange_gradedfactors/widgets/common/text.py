@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from html import escape
 
 
@@ -16,3 +17,9 @@ def tooltip(*lines: str) -> str:
     if len(shown) > 1:
         shown[0] = f"<b>{shown[0]}</b>"
     return f"<qt>{'<br>'.join(shown)}</qt>" if shown else ""
+
+
+def report_cells(cells: Iterable[str]) -> list[str]:
+    """Plain texts as a row of a report's table, in which Orange would not wrap long ones."""
+    wrapping = '<div style="white-space: normal; min-width: 10em">{}</div>'
+    return [wrapping.format(escape(cell)) if len(cell) > 24 else escape(cell) for cell in cells]
