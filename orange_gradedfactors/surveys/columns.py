@@ -21,6 +21,7 @@ from Orange.data import (
 )
 
 from orange_gradedfactors.grading.items import TEXT
+from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.surveys.bookkeeping import asks_for_text, find_bookkeeping, find_tool
 from orange_gradedfactors.surveys.headers import Heading
 from orange_gradedfactors.surveys.job import Job, listed
@@ -208,6 +209,6 @@ def _mention_previews(columns: list[Column], job: Job) -> None:
             trial |= np.isin(column.rows, found)
     if trial.any():
         job.warnings.append(
-            f"{trial.sum():,} response(s) are Qualtrics previews or tests. They were kept; "
-            "Select Rows can remove them by “Status”."
+            f"Kept {counted(trial.sum(), 'response')} from Qualtrics previews or tests. "
+            "Select Rows can remove these by “Status”."
         )

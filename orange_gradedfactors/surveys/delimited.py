@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, shorten
 
@@ -139,8 +140,9 @@ def check_rows(grid: Grid, header: list[int], body: NDArray[np.intp], job: Job) 
         )
     if len(short):
         job.warnings.append(
-            f"{len(short):,} row(s) have fewer cells than the header, first row {short[0] + 1:,}. "
-            "Their last answers were left empty; check that the file is whole."
+            f"Found {counted(len(short), 'row')} with fewer cells than the header, "
+            f"first row {short[0] + 1:,}. The last answers were "
+            "left empty; check that the file is whole."
         )
     elif at_end and grid.open_ended:
         *others, last = grid.texts[grid.cells[body[-1000:], width - 1]]

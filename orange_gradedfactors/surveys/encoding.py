@@ -7,6 +7,7 @@ import re
 
 import chardet
 
+from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.surveys.job import Job, SurveyError, shorten
 from orange_gradedfactors.surveys.source import SAVE_AS
 
@@ -128,7 +129,7 @@ def _not_utf8(content: bytes, declared: bool, job: Job) -> str:
     if declared or good >= bad:
         stray = re.compile("[\udc80-\udcff]")
         job.warnings.append(
-            f"The file is UTF-8 but for {bad:,} byte(s), first in line "
+            f"The file is UTF-8 but for {counted(bad, 'byte')}, first in line "
             f"{stray.split(text, 1)[0].count(chr(10)) + 1:,}. They were read as Western letters; "
             "check them."
         )
@@ -146,7 +147,7 @@ def _not_utf8(content: bytes, declared: bool, job: Job) -> str:
     )
     text = content.decode(encoding, "replace")
     if lost := text.count("\ufffd"):
-        job.warnings.append(f"{lost:,} character(s) do not exist in this encoding and show as �.")
+        job.warnings.append(f"This encoding lacks {counted(lost, 'character')}, shown as �.")
     return text
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError, shorten
 
@@ -60,7 +61,7 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
         titles = _count_titles(rows)
         if titles:
             title = shorten(" ".join(" ".join(rows[0]).split()), 40)
-            job.notes.append(f"Skipped {titles} row(s) above the header: “{title}”.")
+            job.notes.append(f"Skipped {counted(titles, 'row')} above the header: “{title}”.")
         rows, rest = rows[titles:], rest[titles:]
     count = job.asked.header_rows
     if count is None:
@@ -84,10 +85,12 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
         if again.any() and not all(map(_FIGURES.fullmatch, filter(None, rows[0]))):
             repeats = np.any([(grid.cells[body] == grid.cells[h]).all(axis=1) for h in header], 0)
             if not repeats.all():
-                job.warnings.append(f"Left out {repeats.sum():,} row(s) that repeat the header.")
+                job.warnings.append(
+                    f"Left out {counted(repeats.sum(), 'row')} repeating the header."
+                )
                 body = body[~repeats]
     if empty := int(rest[-1] - rest[0] + 1 - len(rest)):
-        job.notes.append(f"Left out {empty:,} empty row(s).")
+        job.notes.append(f"Left out {counted(empty, 'empty row')}.")
     return header, body
 
 

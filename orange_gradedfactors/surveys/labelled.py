@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.surveys import readstat
 from orange_gradedfactors.surveys.columns import MAX_LABELS, Column
 from orange_gradedfactors.surveys.headers import Heading
@@ -59,7 +60,7 @@ def read_labelled(content: bytes, kind: str, job: Job) -> list[Column]:
             text = " ".join((about.column_labels[at] or name).split())
             columns.append(_column(Heading(text, name, typed=name.endswith("_TEXT")), kept, labels))
     if dropped:
-        job.notes.append(f"{dropped:,} answer(s) with a user-missing code became unknown.")
+        job.notes.append(f"{counted(dropped, 'answer')} with a user-missing code became unknown.")
     return columns
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from html import escape
 from pathlib import Path
@@ -19,11 +18,12 @@ from orange_gradedfactors.export.content import NOTATIONS, Content
 from orange_gradedfactors.export.files import ExportError
 from orange_gradedfactors.export.formats import FORMATS, Format
 from orange_gradedfactors.export.latex import latex_table
-from orange_gradedfactors.export.report import MAX_ROWS, html_table
+from orange_gradedfactors.export.report import MAX_ROWS
 from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.labels import shorten
 from orange_gradedfactors.widgets.common.signals import Factors
-from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.common.text import inert, report_cells, tooltip
+from orange_gradedfactors.widgets.common.window import open_roomy, users_place
 from orange_gradedfactors.widgets.exporting.preview import Preview
 
 Stamp = tuple[int, int]
@@ -100,6 +100,7 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
         self.preview = Preview()
         self.mainArea.layout().addWidget(self.preview)
         self._refresh()
+        open_roomy(self)
 
     def sizeHint(self) -> QSize:
         return QSize(980, 520)
@@ -195,7 +196,7 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
         if self.content is None:
             return
         name = re.sub(r"[^\w -]+", "_", self.content.title)[:80]
-        folder = self.workflowEnv().get("basedir") or os.path.expanduser("~")
+        folder = users_place(self.workflowEnv().get("basedir"))
         start = self.path or Path(folder, name + self.kind.suffix)
         # The dialog cannot know which files a name stands for, so `_save` asks.
         chosen, _ = QFileDialog.getSaveFileName(
@@ -255,7 +256,9 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
                 *((name, escape(value)) for name, value in self.content.factors.summary()),
             ]
         )
-        self.report_raw(html_table(self.content.factor_table))
+        columns = self.content.factor_table.columns
+        texts = ([column.title, *map(column.shown, column.cells())] for column in columns)
+        self.report_table([report_cells(row) for row in zip(*texts, strict=True)], header_rows=1)
 
     def onDeleteWidget(self) -> None:
         self.shutdown()

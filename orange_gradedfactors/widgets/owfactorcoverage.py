@@ -23,6 +23,7 @@ from orange_gradedfactors.model.labels import shorten
 from orange_gradedfactors.widgets.common.chart import ChartView
 from orange_gradedfactors.widgets.common.curve import CoverageCurve
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
+from orange_gradedfactors.widgets.common.window import open_roomy
 from orange_gradedfactors.widgets.coverage.base import Shown
 from orange_gradedfactors.widgets.coverage.panels import Panels
 from orange_gradedfactors.widgets.coverage.ranking import Ranking
@@ -68,6 +69,7 @@ class OWFactorCoverage(OWWidget):
         self._add_controls()
         self._add_pictures()
         self._show_input()
+        open_roomy(self)
 
     def _add_controls(self) -> None:
         box = gui.vBox(self.controlArea, "Highlight a factor")

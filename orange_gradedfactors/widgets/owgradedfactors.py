@@ -7,8 +7,8 @@ from dataclasses import replace
 from threading import Event
 
 import pyqtgraph as pg
-from AnyQt.QtCore import QSignalBlocker, Qt
-from AnyQt.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QTabWidget
+from AnyQt.QtCore import QSignalBlocker, QSize, Qt
+from AnyQt.QtWidgets import QFormLayout, QSizePolicy, QSpinBox, QTabWidget
 from Orange.data import Table
 from Orange.preprocess.preprocess import Preprocess
 from Orange.widgets import gui
@@ -27,6 +27,7 @@ from orange_gradedfactors.widgets.common.choice import TermChoice
 from orange_gradedfactors.widgets.common.curve import CoverageCurve
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
 from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.common.window import open_roomy
 from orange_gradedfactors.widgets.fitting.suggestion import SuggestionPlot
 from orange_gradedfactors.widgets.fitting.tasks import find_factors, find_suggestion
 
@@ -103,22 +104,30 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.suggest_button.setToolTip("Choose the number and the rule that predict hidden answers")
         form.addRow(check, self.suggest_button)
 
-        box = gui.vBox(self.controlArea, "Result")
-        self.result_label = gui.widgetLabel(box, wordWrap=True)
-        row = gui.widgetBox(box, orientation=QHBoxLayout())
-        self.offer_button = gui.button(row, self, "Use Closest Fit", self._offer, autoDefault=False)
-        self.run_button = gui.button(row, self, "Stop", self._stop_or_start, autoDefault=False)
         gui.rubber(self.controlArea)
         gui.auto_apply(self.buttonsArea, self, "auto_commit")
+
+        row = gui.hBox(self.mainArea, "Result")
+        self.result_label = gui.widgetLabel(row, wordWrap=True, alignment=Qt.AlignTop)
+        self.result_label.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.result_label.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
+        row.layout().setStretch(0, 1)
+        self.offer_button = gui.button(row, self, "Use Closest Fit", self._offer, autoDefault=False)
+        self.run_button = gui.button(row, self, "Stop", self._stop_or_start, autoDefault=False)
 
         self.curve, self.suggestion_plot = CoverageCurve(self), SuggestionPlot(self)
         self.curve.cutMoved.connect(self._set_count)
         self.suggestion_plot.picked.connect(self._use_model, Qt.QueuedConnection)
-        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs = QTabWidget(tabBarAutoHide=True, focusPolicy=Qt.NoFocus)
+        self.tabs.setFocusProxy(None)  # Tab would stick before a hidden tab bar
         self.tabs.addTab(self.curve, "Fit")
-        self.mainArea.layout().addWidget(self.tabs)
+        self.mainArea.layout().addWidget(self.tabs, 1)
         self._set_suggestion(None)
         self._show_fit()
+        open_roomy(self)
+
+    def sizeHint(self) -> QSize:
+        return QSize(980, 600)
 
     def _spin(self, label: str, callback: Callable[[int], None]) -> QSpinBox:
         spin = QSpinBox(minimum=1, maximum=10_000, alignment=Qt.AlignRight, keyboardTracking=False)
@@ -158,6 +167,8 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.found, self._stop, self._suggesting = None, Event(), False
         if self.method != "greedy" and self.tnorm == "goguen":
             self.tnorm = "lukasiewicz"
+        if self.method != "closest":
+            self.tabs.setCurrentWidget(self.curve)
         if self.data is None:
             self._finish()
             return
@@ -289,17 +300,31 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             self.limit_spin.setValue(self.max_factors)
         beaten = bool(chosen and self.method != "closest" and chosen.beaten_by_median)
         self.Warning.beaten(shown=beaten)
-        self.offer_button.setVisible(beaten)
+        self.offer_button.setVisible(beaten or self._unwieldy)
         self.curve.set_cut(len(chosen) if chosen else 0)
         self.result_label.setText(self._status())
+
+    @property
+    def _unwieldy(self) -> bool:
+        """Whether exact factors have failed to make the table any smaller, as with most surveys."""
+        found = self.found
+        return bool(found and self.method != "closest" and len(found) >= len(found.items) > 2)
 
     def _status(self) -> str:
         if self.task and self._suggesting:
             return "Trying models on hidden answers…"
         if not self.found:
             return "Searching…" if self.task else "No factors."
-        more = advice(self.suggestion) if self.suggestion and self.method == "closest" else ""
-        return f"{self.found.outcome()} {'Checking stability…' if self.task else more}".strip()
+        parts = [self.found.outcome()]
+        if self.method == "greedy" and self.n_factors < len(self.found):
+            parts.append(f"The output has the first {self.n_factors:,}.")
+        if self.task:
+            parts.append("Checking stability…")
+        elif self.suggestion and self.method == "closest":
+            parts.append(advice(self.suggestion))
+        elif not self.offer_button.isHidden():
+            parts.append("For a survey, Closest fit usually says more with fewer factors.")
+        return " ".join(parts)
 
     @gui.deferred
     def commit(self) -> None:

@@ -22,7 +22,8 @@ from orange_gradedfactors.grading.notes import REMARKS, column_note, plan_notes
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
 from orange_gradedfactors.grading.seen import remembered
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
-from orange_gradedfactors.widgets.common.text import inert
+from orange_gradedfactors.widgets.common.text import inert, report_cells
+from orange_gradedfactors.widgets.common.window import open_roomy
 from orange_gradedfactors.widgets.gradescale.editor import ItemEditor
 from orange_gradedfactors.widgets.gradescale.grades import GradesEditor
 from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
@@ -130,6 +131,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         self.mainArea.layout().addWidget(self.search)
         self.mainArea.layout().addWidget(self.view, 1)
         self._show_plan()
+        open_roomy(self)
 
     def sizeHint(self) -> QSize:
         return QSize(1120, 640)
@@ -312,7 +314,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
                     f": {' < '.join(filter(None, scale.labels))}" * bool(item.words)
                 )
                 cells = (item.name, rule, counts, str(item.tally.no_answer), column_note(item))
-                rows.append([escape(cell) for cell in cells])
+                rows.append(report_cells(cells))
         self.report_table("Items", rows, header_rows=1)
         for note in plan_notes(self.plan, self.reference is not None, self.seen).values():
             self.report_paragraph(escape(note))

@@ -21,6 +21,7 @@ from orange_gradedfactors.surveys.job import Job, Layout, SurveyError
 from orange_gradedfactors.surveys.reader import read
 from orange_gradedfactors.surveys.source import PACKED_SUFFIXES, SUFFIXES
 from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.common.window import open_roomy, users_place
 from orange_gradedfactors.widgets.surveyfile.controls import PARTS, LayoutForm, in_words
 from orange_gradedfactors.widgets.surveyfile.preview import Preview
 
@@ -86,6 +87,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
 
         self.setAcceptDrops(True)
         self._show()
+        open_roomy(self)
         # Later, since the canvas may yet set the workflow's folder.
         self._opening = QTimer(self, singleShot=True, timeout=self.load)
         if self.stored_path:
@@ -131,7 +133,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
                 self.load()
 
     def browse(self) -> None:
-        start = self.path or self.workflowEnv().get("basedir") or os.path.expanduser("~")
+        start = users_place(self.path, self.workflowEnv().get("basedir"))
         patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES + PACKED_SUFFIXES)
         chosen, _ = QFileDialog.getOpenFileName(
             self, "Open Survey", str(start), f"Survey files ({patterns});;All files (*)"
@@ -247,7 +249,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
             *(("To check", text) for text in self.job.warnings),
             *(("Note", text) for text in self.job.notes),
         ]
-        self.report_items([(title, escape(text)) for title, text in items])
+        self.report_items([(title, escape(text)) for title, text in items if text])
 
     def onDeleteWidget(self) -> None:
         self._opening.stop()

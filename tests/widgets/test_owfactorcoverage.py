@@ -74,7 +74,7 @@ class TestFactorCoverage(WidgetTest):
     def test_tooltips_give_a_long_question_in_full(self):
         questions = ["How much do you agree that " * 11 + word for word in ("tea", "rum")]
         self.send(factors_of(numbers([[1, 0], [1, 1]], questions)))
-        assert questions[1] in self.widget.panels.tooltip_at(self.grids()[0].cell(0, 1).center())
+        assert questions[1] in self.widget.panels.tooltip_at(self.grids()[0].cell(1, 1).center())
 
     def test_dragging_selects_the_rows_as_they_are_ordered(self):
         data = athletes()

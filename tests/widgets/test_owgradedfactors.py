@@ -110,10 +110,15 @@ class TestGradedFactors(WidgetTest):
         self.fit(numbers(np.eye(3)))
         assert "one factor for each item" in self.widget.result_label.text()
 
-    def test_closest_fit_is_offered_when_the_median_does_better(self):
+    def test_closest_fit_is_offered_when_exact_factors_do_not_simplify(self):
+        self.fit(athletes())
+        assert self.widget.offer_button.isHidden()
+        assert self.widget.result_label.text().endswith("reproducing every answer.")
         self.widget.tnorm = "goguen"
         self.fit(bfi()[:600])
-        assert self.widget.offer_button.isHidden()
+        assert not self.widget.offer_button.isHidden() and not self.widget.Warning.active
+        assert "has the first 10. For a survey, Closest fit" in self.widget.result_label.text()
+        assert self.widget.mainArea.isAncestorOf(self.widget.offer_button)
         self.widget.count_spin.setValue(3)
         assert self.widget.Warning.beaten.is_shown() and not self.widget.offer_button.isHidden()
         self.widget.offer_button.click()
@@ -131,6 +136,9 @@ class TestGradedFactors(WidgetTest):
         self.wait_until_finished()
         assert len(self.get_output("Factors")) == self.widget.count_spin.value() == 2
         assert self.widget.tabs.currentWidget() is self.widget.suggestion_plot
+        self.choose_method("Factor concepts")
+        assert self.widget.tabs.currentWidget() is self.widget.curve
+        self.choose_method("Closest fit")
         self.fit(numbers([[1, 0]]))
         self.widget.suggest_button.click()
         self.wait_until_finished()

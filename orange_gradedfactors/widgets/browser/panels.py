@@ -243,7 +243,7 @@ class TopRowsPanel(Panel):
         left, side = min(chart.widest(labels), box.width() * 0.6) + 10, chart.line - 3
         for place, label in enumerate(labels):
             line = QRectF(box.left(), box.top() + place * self.pitch, left - 10, self.pitch)
-            chart.text(painter, line, label)
+            chart.text(painter, line, label, elide=Qt.ElideMiddle)
         for place, (_, grade) in enumerate(self.rows):
             x, y = box.left() + left, box.top() + place * self.pitch
             painter.fillRect(QRectF(x, y + 3, side, side), qcolor(colors[grade]))

@@ -105,7 +105,12 @@ class Chart(QGraphicsWidget):
             self.text(painter, box, text, align, color, elide=Qt.ElideMiddle)
             return
         fits = len(self.metrics.elidedText(text, Qt.ElideRight, box.width())) - 1
-        cut = text.rfind(" ", fits // 2, fits + 1) + 1 or max(fits, 0)
+        cut = text.rfind(" ", 0, fits + 2) + 1
+        # A word stays on one line. A longer run may be a script without spaces.
+        if not cut and len(text.partition(" ")[0]) < 16:
+            self.text(painter, box, text, align, color, elide=Qt.ElideMiddle)
+            return
+        cut = cut or max(fits, 0)
         upper = QRectF(box.left(), box.center().y() - self.line, box.width(), self.line)
         self.text(painter, upper, text[:cut].rstrip(), align, color)
         lower = upper.translated(0, self.line)

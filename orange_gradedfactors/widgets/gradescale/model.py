@@ -15,6 +15,7 @@ from orange_gradedfactors.grading.items import item_text
 from orange_gradedfactors.grading.notes import column_note, counted
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.suggest import BATTERY, RANK
+from orange_gradedfactors.model.labels import item_label
 
 NAME, ANSWERS, RULE = range(3)
 _RANKS, _OTHER, _TEXT = _LAST = ("Ranks", "Other columns", "Text and dates, kept as metas")
@@ -108,7 +109,7 @@ class ColumnsModel(QAbstractTableModel):
             return self._heading_data(row, role) if index.column() == NAME else None
         if role == Qt.DisplayRole:
             unordered = first.words.span if first.words and first.grader is None else None
-            return (" ".join(first.name.split()), unordered, self._rule(first))[index.column()]
+            return (item_label(first.column.variable), unordered, self._rule(first))[index.column()]
         if role == Qt.ToolTipRole:
             return self._tooltip(first)
         return None

@@ -10,6 +10,7 @@ from AnyQt.QtGui import QColor, QPainter, QPalette
 from AnyQt.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
 from orange_gradedfactors.grading.plan import ColumnPlan
+from orange_gradedfactors.model.labels import item_label
 from orange_gradedfactors.widgets import colors
 from orange_gradedfactors.widgets.gradescale.model import ANSWERS, NAME, RULE, ColumnsModel
 
@@ -169,11 +170,12 @@ class ColumnsView(QTreeView):
         self.select(self._kept)
 
     def _fit_columns(self) -> None:
-        names = [row.columns[0].name for row in self.model().rows if not row.heading]
+        columns = (row.columns[0].column for row in self.model().rows if not row.heading)
+        names = [item_label(column.variable) for column in columns]
         longest = sorted(names, key=len)[-10:]
         needed = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 40
         width = self.viewport().width()
-        name = min(max(needed, 90), int(width * 0.36))
+        name = min(max(needed, 90), int(width * 0.42))
         rule = min(int(width * 0.3), self.fontMetrics().horizontalAdvance("n" * 26))
         self.setColumnWidth(NAME, name)
         self.setColumnWidth(ANSWERS, width - name - rule)
