@@ -81,7 +81,7 @@ def personality(flow, folder):
     yield "graded-factors", of_window(fit, (950, 560), parts)
     fit.suggest_button.click()
     flow.settle()
-    yield "suggest", of_window(fit, (950, 520), only=fit.mainArea)
+    yield "suggest", of_window(fit, (1250, 500), only=fit.mainArea)
 
     fit.controls.check_stability.setChecked(False)
     scale.choices = {}
