@@ -17,7 +17,7 @@ from orange_gradedfactors.widgets.owgradedfactors import OWGradedFactors
 from orange_gradedfactors.widgets.owgradescale import OWGradeScale
 from orange_gradedfactors.widgets.owsurveyfile import OWSurveyFile
 from tests.datasets import EXAMPLES
-from tests.tables import athletes, example, factors_of
+from tests.tables import athletes, example, factors_of, numbers
 
 
 class TestFirstUse(WidgetTest):
@@ -81,3 +81,9 @@ class TestFirstUse(WidgetTest):
             with patch.object(chart, "text") as drawn:
                 chart.two_lines(Mock(), box, text, chart.ink())
             assert [call.args[2] for call in drawn.call_args_list] == lines
+
+    def test_grade_scale_shows_the_question_behind_a_code(self):
+        widget, data = self.opened(OWGradeScale), numbers([[1], [2], [3]], ["A2"])
+        data.domain[0].attributes["text"] = "Inquire about others"
+        self.send_signal(widget.Inputs.data, data, widget=widget)
+        assert widget.model.index(1, 0).data() == "A2: Inquire about others"
