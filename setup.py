@@ -1,4 +1,4 @@
-"""Compile the kernels and put the icons and the help where Orange looks; pyproject.toml has the rest."""
+"""Compile the kernels, and put the icons and the help where Orange looks for them."""
 
 import os
 import runpy

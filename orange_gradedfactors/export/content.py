@@ -210,7 +210,11 @@ class Content:
         grade = factors.graded.grade_names[self.threshold]
         notes = [
             ("Score", "How far a factor applies to a row."),
-            ("Loading", "The answer that a factor gives an item when it applies fully."),
+            (
+                "Loading",
+                "The answer that a factor gives an item when it applies fully. At the lowest "
+                "grade, the factor says nothing about the item.",
+            ),
             ("Grades", f"{written} The Scale table maps degrees to codes and labels."),
             (
                 "Reconstruction",

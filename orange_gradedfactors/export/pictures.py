@@ -28,7 +28,7 @@ def _chart(label: str, top: float, spec: str, lines: Sequence[tuple[str, Sequenc
     count = len(lines[0][1]) - 1
     left, right, high, low = 46, 446, 34, 214
     xs = [left + (right - left) * i / max(count, 1) for i in range(count + 1)]
-    parts = [_text((left + right) / 2, low + 38, "Number of factors", "middle")]
+    parts = [_text((left + right) / 2, low + 38, "Factors added", "middle")]
     for step in range(5):
         y = low - (low - high) * step / 4
         parts.append(f'<path d="M{left} {y}H{right}" stroke="{_GRID}"/>')

@@ -76,6 +76,11 @@ def nearest_grade(steps: float) -> int:
     return int(steps + 0.5)
 
 
+def loading_label(scale: ItemScale, steps: float) -> str:
+    """A dash for no loading: the lowest answer would read as a claim, and the factor makes none."""
+    return answer_label(scale, steps) if steps else "–"
+
+
 def answer_label(scale: ItemScale, steps: float) -> str:
     """The item's own word for a grade; "about ..." between grades."""
     grade = nearest_grade(steps)

@@ -115,7 +115,7 @@ def test_the_personality_survey_gives_a_workbook_of_the_five_traits(tmp_path, mo
         scores = factors.scores[:, factors.names.index(trait)]
         assert np.corrcoef(scores, total)[0, 1] > 0.75
     rows = list(openpyxl.load_workbook(path)["Scores"].values)
-    assert (len(rows), rows[0][-5:]) == (2801, factors.names)
+    assert (len(rows), rows[0][1:6]) == (2801, factors.names)
 
 
 def test_the_plots_open_on_a_factor_by_gender():

@@ -6,6 +6,7 @@ from orange_gradedfactors.model import browsing
 from orange_gradedfactors.model.labels import (
     RowLabels,
     item_label,
+    loading_label,
     shorten,
     without_shared_openings,
 )
@@ -96,3 +97,8 @@ def test_suggested_names_keep_items_whole_and_tell_factors_apart():
 
 def test_a_factor_applies_from_the_grade_nearest_three_quarters():
     assert [default_threshold(levels) for levels in range(2, 8)] == [1, 2, 2, 3, 4, 5]
+
+
+def test_no_loading_is_not_shown_as_the_lowest_answer():
+    scale = factors_of(bfi(), n_factors=1).graded.scales[0]
+    assert [loading_label(scale, steps) for steps in (0, 1, 5)] == ["–", "2", "6"]

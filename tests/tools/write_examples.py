@@ -47,7 +47,7 @@ def name_traits(s, y, **settings):
 
 def decathlon():
     s = Sketch(
-        "Graded Factors: the decathlon",
+        "Graded Factors – the decathlon",
         "The example of Belohlavek and Vychodil: seven factors explain the points of the five "
         "best decathletes of the 2004 Olympics.",
     )
@@ -69,7 +69,7 @@ def decathlon():
 
 def personality():
     s = Sketch(
-        "Graded Factors: a personality survey",
+        "Graded Factors – a personality survey",
         "From the answers of 2,800 people to five named factors and an Excel workbook.",
     )
     browser = name_traits(s, 200)
@@ -84,7 +84,7 @@ def personality():
 
 def groups():
     s = Sketch(
-        "Graded Factors: comparing groups",
+        "Graded Factors – comparing groups",
         "Factor scores are ordinary columns, so Box Plot and Distributions can compare men and "
         "women, or levels of education.",
     )
@@ -103,7 +103,7 @@ def groups():
 
 def second_wave():
     s = Sketch(
-        "Graded Factors: a second wave, and prediction",
+        "Graded Factors – a second wave, and prediction",
         "Score new respondents on the factors of an earlier wave with Apply Domain, and test "
         "what the factors predict.",
     )
@@ -112,15 +112,15 @@ def second_wave():
     s.link(s.file("bfi_wave2.tab", 80, 120, "Second wave"), "Data", apply)
     s.link(factors, "Scores", apply, "Template Data")
     s.link(apply, "Transformed Data", s.add("Data Table", 820, 120, "Second wave's scores"))
-    test = s.add("Test and Score", 640, 380, resampling=0)
+    test = s.add("Test and Score", 590, 450, resampling=0)
     s.link(scale, "Graded Data", test)
     s.link(factors, "Preprocessor", test, "Preprocessor")
-    s.link(s.add("Logistic Regression", 440, 450), "Learner", test, "Learner")
+    s.link(s.add("Logistic Regression", 390, 510), "Learner", test, "Learner")
     s.note("Two halves of a personality survey stand in for two waves.", 0, 320, 165, 80)
     text = "Grades and scores the raw second wave as the first was. Columns are matched by name."
     s.note(text, 520, 10, 250, 70)
     text = "Predicts gender from five scores. The factors are found anew in each fold, so the "
-    s.note(text + "test rows stay unseen.", 720, 340, 190, 110)
+    s.note(text + "test rows stay unseen.", 670, 410, 190, 110)
     return s
 
 

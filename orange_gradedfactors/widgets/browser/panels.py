@@ -11,7 +11,7 @@ from orange_gradedfactors.core.chain import MISSING
 from orange_gradedfactors.grading.items import item_text
 from orange_gradedfactors.model.browsing import Groups
 from orange_gradedfactors.model.factors import percent
-from orange_gradedfactors.model.labels import answer_label, nearest_grade
+from orange_gradedfactors.model.labels import answer_label, loading_label, nearest_grade
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.widgets.colors import grade_colors, missing_color, qcolor, text_color_on
 from orange_gradedfactors.widgets.common.chart import RIGHT, Chart
@@ -30,7 +30,9 @@ def item_tooltip(reading: Reading, factor: int, item: int, factor_name: str) -> 
         item_text(variable) if item_text(variable) != variable.name else "",
         f"{factor_name} shows here: {scale.grade_names[nearest_grade(loading)]} "
         f"(loading, or intent, {loading / reading.fit.chain.top:.2g})",
-        f"With a full score, the factor gives the answer: {answer_label(scale, loading)}",
+        f"With a full score, the factor gives the answer: {answer_label(scale, loading)}"
+        if loading
+        else "The factor says nothing about this item.",
         f"Typical (median) answer: {answer_label(scale, int(reading.typical[item]))}",
     )
 
@@ -105,7 +107,7 @@ class LoadingsPanel(Panel):
             bar = QRectF(left, track.top(), max(3, length * loading / self.top), thick)
             fill = qcolor(colors[nearest_grade(loading)])
             painter.fillRect(bar, fill)
-            word = answer_label(self.reading.graded.scales[item], loading)
+            word = loading_label(self.reading.graded.scales[item], loading)
             if chart.widest([word]) + 10 <= bar.width() or bar.width() > length / 2:
                 chart.text(painter, bar.adjusted(4, -2, -6, 2), word, RIGHT, text_color_on(fill))
             else:
@@ -126,7 +128,7 @@ class LoadingsPanel(Panel):
         painter.setPen(self.chart.ink(0))
         painter.setBrush(self.chart.ink())
         painter.drawPolygon(
-            QPolygonF([QPointF(x, y - 5), QPointF(x - 5, y + 3), QPointF(x + 5, y + 3)])
+            QPolygonF([QPointF(x, y - 3), QPointF(x - 5, y + 4), QPointF(x + 5, y + 4)])
         )
         painter.restore()
 

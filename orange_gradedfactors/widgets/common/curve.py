@@ -68,7 +68,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
         self._cut, self._least_cut, self._movable = 0, least_cut, True
         self._shares = self._add_plot(0, "Answers reproduced (%)")
         self._errors = self._add_plot(1, "Error (grade steps)")
-        self._errors.setLabel("bottom", "Number of factors")
+        self._errors.setLabel("bottom", "Factors added")
         self.ci.layout.setRowStretchFactor(0, 4)
         self.ci.layout.setRowStretchFactor(1, 3)
         self._curves = {

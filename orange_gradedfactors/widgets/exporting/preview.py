@@ -59,6 +59,7 @@ class Preview(QTabWidget):
     def add_sheet(self, sheet: Sheet, levels: int, limit: int | None = None) -> None:
         view = QTableView(wordWrap=False, selectionMode=QTableView.NoSelection)
         view.setModel(SheetModel(sheet, levels, limit, view))
+        view.setTabKeyNavigation(False)
         view.setHorizontalScrollMode(QTableView.ScrollPerPixel)
         view.verticalHeader().hide()
         metrics = view.fontMetrics()

@@ -12,7 +12,7 @@ from orange_gradedfactors.core.validation import Suggestion
 from orange_gradedfactors.model.terms import MEASURES, TNORMS
 from orange_gradedfactors.widgets.common.curve import add_count_plot, line_color, style_plots
 
-_LINES = (("matching", "o", "●"), ("mean_error", "s", "■"), ("covered", "t", "▼"))
+_LINES = (("matching", "o", "●"), ("mean_error", "s", "■"), ("covered", "d", "◆"))
 
 
 class SuggestionPlot(pg.GraphicsLayoutWidget):

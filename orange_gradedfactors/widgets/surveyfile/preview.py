@@ -73,7 +73,10 @@ class Preview(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
         self.views = [
-            QTableView(wordWrap=False, editTriggers=QTableView.NoEditTriggers) for _ in "123"
+            QTableView(
+                wordWrap=False, tabKeyNavigation=False, editTriggers=QTableView.NoEditTriggers
+            )
+            for _ in "123"
         ]
         self._models: list[Cells] = []
         self._tab_before_error: int | None = None
