@@ -46,5 +46,5 @@ $(BIN)/python:
 
 $(VENV)/built: pyproject.toml setup.py .ci/constraints.txt $(KERNELS) $(wildcard icons/*) | $(BIN)/python
 	@echo "Installing Orange and compiling the kernels into $(VENV); the first time takes a few minutes."
-	@$(BIN)/python -m pip install -q -c .ci/constraints.txt -e '.[pyqt6,dev]' || { echo "Compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt-get install build-essential python3-dev"; exit 1; }
+	@$(BIN)/python -m pip install -q --no-compile -c .ci/constraints.txt -e '.[pyqt6,dev]' || { echo "Compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt-get install build-essential python3-dev"; exit 1; }
 	@touch $@

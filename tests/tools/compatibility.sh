@@ -15,7 +15,7 @@ cd "$scratch/work"
 check() {
     "$python" -m venv --clear "$scratch/env"
     local pip=("$scratch/env/bin/python" -m pip --disable-pip-version-check)
-    "${pip[@]}" install -q -c "$root/.ci/constraints.txt" pytest hypothesis "$@"
+    "${pip[@]}" install -q --no-compile -c "$root/.ci/constraints.txt" pytest hypothesis "$@"
     "${pip[@]}" freeze | grep -iE '^(orange|pyqt|numpy|pandas|scikit-learn|scipy|chardet)' | xargs
     "$scratch/env/bin/python" -m pytest -p no:cacheprovider
 }
