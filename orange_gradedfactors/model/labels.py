@@ -11,15 +11,12 @@ from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.items import ItemScale, item_text
 from orange_gradedfactors.grading.names import names_an_id
+from orange_gradedfactors.grading.notes import cut_short
 
 
 def shorten(text: str, limit: int) -> str:
-    """One line of at most `limit` characters, cut after a word if that keeps half of them."""
-    text = " ".join(text.split())
-    if len(text) <= limit:
-        return text
-    space = text.rfind(" ", limit // 2, limit)
-    return text[: space if space > 0 else limit - 1].rstrip(" ,;:(-–…") + "…"
+    """One line of at most `limit` characters."""
+    return cut_short(" ".join(text.split()), limit, " ,;:(-–…")
 
 
 def listed(words: Sequence[str], limit: int | None = None) -> str:

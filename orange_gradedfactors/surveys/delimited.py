@@ -11,9 +11,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.grading.notes import counted, cut_short
 from orange_gradedfactors.surveys.grid import HEAD, Grid
-from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, shorten
+from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape
 
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Space"}
 
@@ -149,6 +149,6 @@ def check_rows(grid: Grid, header: list[int], body: NDArray[np.intp], job: Job) 
         begun = last and last not in others and not last[-1].isdigit()
         if begun and any(other.startswith(last) for other in others):
             job.warnings.append(
-                f"The last answer, “{shorten(last, 30)}”, looks cut short; "
+                f"The last answer, “{cut_short(last, 30)}”, looks cut short; "
                 "check that the file is whole."
             )

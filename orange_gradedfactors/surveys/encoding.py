@@ -7,8 +7,8 @@ import re
 
 import chardet
 
-from orange_gradedfactors.grading.notes import counted
-from orange_gradedfactors.surveys.job import Job, SurveyError, shorten
+from orange_gradedfactors.grading.notes import counted, cut_short
+from orange_gradedfactors.surveys.job import Job, SurveyError
 from orange_gradedfactors.surveys.source import SAVE_AS
 
 ENCODINGS = {
@@ -141,7 +141,7 @@ def _not_utf8(content: bytes, declared: bool, job: Job) -> str:
     words = [word[:60] for word in dict.fromkeys(_WORD.findall(sample)) if not word.isascii()]
     encoding, sure = _code_page(words[:500])
     job.found.encoding = encoding
-    example = shorten(max(words[:20], key=len).decode(encoding, "replace"), 30)
+    example = cut_short(max(words[:20], key=len).decode(encoding, "replace"), 30)
     (job.notes if sure else job.warnings).append(
         f"The encoding is a guess: {title(encoding)}. If “{example}” looks wrong, choose another."
     )

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.grading.notes import counted, cut_short
 from orange_gradedfactors.surveys.grid import HEAD, Grid
-from orange_gradedfactors.surveys.job import Job, SurveyError, shorten
+from orange_gradedfactors.surveys.job import Job, SurveyError
 
 Row = list[str]
 
@@ -60,7 +60,7 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
     if skip is None:
         titles = _count_titles(rows)
         if titles:
-            title = shorten(" ".join(" ".join(rows[0]).split()), 40)
+            title = cut_short(" ".join(" ".join(rows[0]).split()), 40)
             job.notes.append(f"Skipped {counted(titles, 'row')} above the header: “{title}”.")
         rows, rest = rows[titles:], rest[titles:]
     count = job.asked.header_rows
@@ -114,7 +114,7 @@ def _without_footer(grid: Grid, body: NDArray[np.intp], job: Job) -> NDArray[np.
         text = grid.texts[tail[0, 0]]
         new = not _FIGURES.fullmatch(text) and tail[0, 0] not in grid.cells[table]
         if new and body[-size] > table[-1] + 1:
-            job.warnings.append(f"Left out a note below the table: “{shorten(text, 40)}”.")
+            job.warnings.append(f"Left out a note below the table: “{cut_short(text, 40)}”.")
             return table
     return body
 

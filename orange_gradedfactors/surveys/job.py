@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from orange_gradedfactors.core.limits import MAX_ITEMS, MAX_ROWS
+from orange_gradedfactors.grading.notes import cut_short
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 100_000_000
@@ -69,13 +70,6 @@ def check_shape(rows: int, columns: int) -> None:
             )
 
 
-def shorten(text: str, length: int = 60) -> str:
-    if len(text) <= length:
-        return text
-    cut = text[:length]
-    return (cut.rsplit(" ", 1)[0] if " " in cut[length // 2 :] else cut[:-1]).rstrip(" ,;:") + "…"
-
-
 def listed(names: list[str]) -> str:
-    shown = ", ".join(f"“{shorten(name, 30)}”" for name in names[:3])
+    shown = ", ".join(f"“{cut_short(name, 30)}”" for name in names[:3])
     return shown + (f" and {len(names) - 3} more" if len(names) > 3 else "")

@@ -6,8 +6,8 @@ import re
 from collections import Counter, defaultdict
 from os.path import commonprefix
 
+from orange_gradedfactors.grading.notes import cut_short
 from orange_gradedfactors.surveys.headers import Heading
-from orange_gradedfactors.surveys.job import shorten
 
 # "Question [item]", then perhaps LimeSurvey's second scale, or ".1" on a repeated name.
 _BRACKETS = re.compile(
@@ -63,7 +63,7 @@ def short_names(headings: list[Heading], keep_codes: bool) -> list[str]:
         return heading.item or heading.text.removesuffix(" - Selected Choice")
 
     full = [wording(heading) or f"Column {at}" for at, heading in enumerate(headings, 1)]
-    names = [shorten(text) for text in full]
+    names = [cut_short(text) for text in full]
     alike = defaultdict(list)
     for at, name in enumerate(names):
         alike[name].append(at)
@@ -75,7 +75,7 @@ def short_names(headings: list[Heading], keep_codes: bool) -> list[str]:
         ):
             if len(set(marks)) == len(group) and all(marks):
                 for at, mark in zip(group, marks, strict=True):
-                    names[at] = f"{shorten(full[at], 40)} ({shorten(mark, 30)})"
+                    names[at] = f"{cut_short(full[at], 40)} ({cut_short(mark, 30)})"
                 break
     taken, used, last = set(names), set(), Counter[str]()
     for at, name in enumerate(names):
@@ -89,4 +89,4 @@ def short_names(headings: list[Heading], keep_codes: bool) -> list[str]:
 def _differences(texts: list[str]) -> list[str]:
     """Each text from the first word in which they differ."""
     start = commonprefix(texts).rfind(" ") + 1
-    return [shorten(text[start:], 30) for text in texts]
+    return [cut_short(text[start:], 30) for text in texts]

@@ -11,7 +11,8 @@ from AnyQt.QtWidgets import QTableView, QTabWidget
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.items import item_text
-from orange_gradedfactors.surveys.job import Job, shorten
+from orange_gradedfactors.grading.notes import cut_short
+from orange_gradedfactors.surveys.job import Job
 from orange_gradedfactors.widgets.common.text import tooltip
 
 # See-through, so that they suit light and dark themes.
@@ -44,7 +45,7 @@ class Cells(QAbstractTableModel):
         if role == Qt.DisplayRole:
             return " ".join(self.text(*cell)[:300].split())
         if role == Qt.ToolTipRole:
-            return tooltip(shorten(self.text(*cell), 1200))
+            return tooltip(cut_short(self.text(*cell), 1200))
         if role == Qt.BackgroundRole:
             return self.tint(*cell)
         if role == Qt.FontRole and self.tint(*cell) is HEADER:
@@ -59,7 +60,7 @@ class Cells(QAbstractTableModel):
         if role == Qt.DisplayRole:
             return self.titles[at] if side == Qt.Horizontal else str(at + 1)
         if role == Qt.ToolTipRole and side == Qt.Horizontal and self.tips:
-            return tooltip(shorten(self.tips[at], 1200))
+            return tooltip(cut_short(self.tips[at], 1200))
         return None
 
 
