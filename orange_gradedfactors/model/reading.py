@@ -23,14 +23,20 @@ from orange_gradedfactors.model.labels import (
 )
 from orange_gradedfactors.model.scoring import unknown_scores
 
+#: The score from which a factor counts as applying to a row.
+APPLIES_FROM = 0.75
 _NAMED_ROWS = 5
 _NAMED_ITEMS = 6
 _NAME_LENGTH = 64
 
 
+def least_grade(score: float, levels: int) -> int:
+    """The grade nearest to a least score, but never the lowest, which every row reaches."""
+    return max(1, nearest_grade(score * (levels - 1)))
+
+
 def default_threshold(levels: int) -> int:
-    """The grade from which a factor counts as applying to a row: the nearest to three quarters."""
-    return nearest_grade(0.75 * (levels - 1))
+    return least_grade(APPLIES_FROM, levels)
 
 
 class Reading:

@@ -16,8 +16,7 @@ from orangewidget.utils.signals import LazyValue
 
 from orange_gradedfactors.model import browsing
 from orange_gradedfactors.model.factors import percent
-from orange_gradedfactors.model.labels import nearest_grade
-from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.reading import APPLIES_FROM, Reading, least_grade
 from orange_gradedfactors.model.tables import data_with_scores
 from orange_gradedfactors.widgets.browser.factorlist import FactorList
 from orange_gradedfactors.widgets.browser.overview import Overview
@@ -50,7 +49,7 @@ class OWFactorBrowser(OWWidget):
     selection: list[str] | None = Setting(None, schema_only=True)
     split_by: str = Setting("", schema_only=True)
     #: The least score of a selected row, as a degree.
-    least_score: float = Setting(0.75)
+    least_score: float = Setting(APPLIES_FROM)
     match_every: int = Setting(0)
     by_size: int = Setting(0)
     group_items: bool = Setting(False)
@@ -122,8 +121,7 @@ class OWFactorBrowser(OWWidget):
 
     @property
     def threshold(self) -> int:
-        top = self.reading.fit.chain.top if self.reading else 1
-        return max(1, nearest_grade(self.least_score * top))
+        return least_grade(self.least_score, self.reading.graded.levels if self.reading else 2)
 
     @Inputs.factors
     def set_factors(self, factors: Factors | None) -> None:
