@@ -300,9 +300,10 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             self.limit_spin.setValue(self.max_factors)
         beaten = bool(chosen and self.method != "closest" and chosen.beaten_by_median)
         self.Warning.beaten(shown=beaten)
-        self.offer_button.setVisible(beaten or self._unwieldy)
+        offered = beaten or self._unwieldy
+        self.offer_button.setVisible(offered)
         self.curve.set_cut(len(chosen) if chosen else 0)
-        self.result_label.setText(self._status())
+        self.result_label.setText(self._status(offered))
 
     @property
     def _unwieldy(self) -> bool:
@@ -310,7 +311,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         found = self.found
         return bool(found and self.method != "closest" and len(found) >= len(found.items) > 2)
 
-    def _status(self) -> str:
+    def _status(self, offered: bool) -> str:
         if self.task and self._suggesting:
             return "Trying models on hidden answers…"
         if not self.found:
@@ -322,7 +323,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             parts.append("Checking stability…")
         elif self.suggestion and self.method == "closest":
             parts.append(advice(self.suggestion))
-        elif not self.offer_button.isHidden():
+        elif offered:
             parts.append("For a survey, Closest fit usually says more with fewer factors.")
         return " ".join(parts)
 
