@@ -91,10 +91,16 @@ def survey(name):
     return complete(np.where(answers == 0, np.nan, answers - 1) / 4), 5
 
 
-def keyed_bfi():
-    """bfi's complete rows with the reversed items turned, and the five trait sums."""
-    degrees = complete(bfi())
+def keyed_answers():
+    """bfi with the reversed items turned."""
+    degrees = bfi()
     degrees[:, REVERSED] = 1 - degrees[:, REVERSED]
+    return degrees
+
+
+def keyed_bfi():
+    """The complete rows of the keyed answers, and the five trait sums."""
+    degrees = complete(keyed_answers())
     return degrees, degrees.reshape(-1, 5, 5).sum(axis=2)
 
 

@@ -44,12 +44,6 @@ def example(name):
     return workflow
 
 
-def keyed_answers():
-    degrees = datasets.bfi()
-    degrees[:, datasets.REVERSED] = 1 - degrees[:, datasets.REVERSED]
-    return degrees
-
-
 def test_the_toolbox_has_every_widget_with_an_icon_of_its_own():
     assert list(ours()) == NAMES
     pictures = set()
@@ -110,7 +104,7 @@ def test_the_personality_survey_gives_a_workbook_of_the_five_traits(tmp_path, mo
         factors = workflow.output("Factor Browser", "Factors")
         workflow.widgets["Export Factors"].save_as()
         workflow.settle()
-    sums = np.nanmean(keyed_answers().reshape(-1, 5, 5), axis=2)
+    sums = np.nanmean(datasets.keyed_answers().reshape(-1, 5, 5), axis=2)
     for trait, total in zip(datasets.TRAITS, sums.T, strict=True):
         scores = factors.scores[:, factors.names.index(trait)]
         assert np.corrcoef(scores, total)[0, 1] > 0.75
@@ -134,7 +128,7 @@ def test_the_second_wave_is_scored_on_the_firsts_factors():
         results = workflow.output("Test and Score", "Evaluation Results")
         preprocess = workflow.output("Graded Factors", "Preprocessor")
         assert workflow.widgets["Test and Score"].preprocessor is preprocess
-    first, second = np.split(keyed_answers(), 2)
+    first, second = np.split(datasets.keyed_answers(), 2)
     expected = factorize(first, 6, method="closest", n_factors=5).transform(second)
     np.testing.assert_array_equal(scored.X, expected)
     assert len(results.actual) == 1400 and AUC(results)[0] > 0.6
