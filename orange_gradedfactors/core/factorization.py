@@ -7,11 +7,11 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .chain import Chain, Degrees
 from .degrees import as_grades
-from .fit import METHODS, Fit, fit, score
+from .fit import METHODS, Fit, fit
 from .run import Progress, Run
 
 
@@ -42,9 +42,19 @@ class Factorization:
         return self._fit.chain.degrees(self._fit.scores).T
 
     @cached_property
+    def fine_scores(self) -> Degrees:
+        """Under "themes" the scores between the grades too; otherwise the same as `scores`."""
+        return self._fit.chain.degrees(self._fit.fine).T
+
+    @cached_property
     def loadings(self) -> Degrees:
-        """How far each factor shows in each item, shape (factors, items)."""
+        """How far each factor shows in each item, as turned; shape (factors, items)."""
         return self._fit.chain.degrees(self._fit.loadings)
+
+    @property
+    def reversed(self) -> NDArray[np.bool_]:
+        """For each item, whether "themes" turned it (x became 1 - x) to run with its factor."""
+        return self._fit.reversed.copy()
 
     @property
     def matching(self) -> Degrees:
@@ -77,12 +87,13 @@ class Factorization:
         return self._fit.bound is not None and self._fit.bound.reached
 
     def reconstruct(self, n_factors: int | None = None) -> Degrees:
-        """The table made by the first `n_factors` factors (default: all), shape (rows, items)."""
+        """The table made by the first `n_factors` factors (default: all), in the direction of
+        the input. Shape (rows, items)."""
         _check_whole("n_factors", n_factors, least=0)
-        return self._fit.chain.degrees(self._fit.reconstruct(n_factors)).T
+        return self._fit.chain.degrees(self._fit.as_asked(self._fit.reconstruct(n_factors))).T
 
-    def transform(self, degrees: ArrayLike) -> Degrees:
-        """The scores of new rows with the same items, shape (rows, factors)."""
+    def transform(self, degrees: ArrayLike, fine: bool = False) -> Degrees:
+        """The scores, or the fine scores, of new rows with the same items, shape (rows, factors)."""
         chain, loadings = self._fit.chain, self._fit.loadings
         with Run(self._threads) as run:
             grades = as_grades(degrees, chain.levels, run)
@@ -91,7 +102,8 @@ class Factorization:
                     f"The factors were found on {loadings.shape[1]} items, "
                     f"but these rows have {len(grades)}."
                 )
-            return chain.degrees(score(chain, self._fit.method, loadings, grades, run)).T
+            new = Fit.of(chain, self._fit.method, grades, loadings, self._fit.themes, run)
+            return chain.degrees(new.fine if fine else new.scores).T
 
 
 def factorize(
@@ -104,6 +116,8 @@ def factorize(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    *,
+    turn: bool = True,
 ) -> Factorization:
     """Decompose a table of grades into factors.
 
@@ -118,17 +132,21 @@ def factorize(
         grade indices.
     method : str
         "greedy", the paper's Find-Factors; "fewest", as few formal concepts as a search finds;
-        or "closest", the least absolute error. Only "greedy" takes "goguen".
+        "closest", the least absolute error; or "themes", the groups of items that are answered
+        alike, which is the method for surveys. Only "greedy" takes "goguen".
     n_factors, coverage : optional
         Stop at this many factors, or once this share of the non-zero cells is covered,
         whichever comes first. With neither, the decomposition is exact, except that "closest"
-        finds five factors.
+        finds five factors and "themes" chooses the number, which may be 0. "themes" takes no
+        coverage, and gives fewer than `n_factors` if there are too few items that vary.
     seed : int
         Fixes the result of the methods that draw random numbers.
     threads : int, optional
         By default one a core, up to eight. The result does not depend on it.
     progress : callable, optional
         Called often, on the calling thread, with the share done. To cancel, raise from it.
+    turn : bool
+        Whether "themes" may turn the items that run against their factor.
     """
     chain = Chain(levels, tnorm)
     if method not in METHODS:
@@ -142,7 +160,8 @@ def factorize(
         grades = as_grades(degrees, chain.levels, run.part(0, 0))
         if grades.size == 0:
             raise ValueError("The table is empty; it needs at least one row and one item.")
-        return Factorization(fit(chain, grades, run, method, n_factors, coverage, seed), threads)
+        fitted = fit(chain, grades, run, method, n_factors, coverage, seed, may_turn=turn)
+        return Factorization(fitted, threads)
 
 
 def _check_whole(name: str, value: Any, least: int) -> None:

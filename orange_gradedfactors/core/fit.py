@@ -5,41 +5,68 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .chain import Chain, Grades, Steps
 from .closest import by_gain, closest_loadings, closest_scores
 from .fewest import Bound, fewest_loadings
 from .greedy import Found, greedy_loadings
+from .grouping import find_groups
 from .measures import Measures, measure
+from .reliability import Quality
 from .run import Run
+from .themes import Themes, nearest_grades, theme_loadings, turn
 
-METHODS = ("greedy", "fewest", "closest")
+METHODS = ("greedy", "fewest", "closest", "themes")
 #: For `closest`, when neither a number of factors nor a coverage is asked for.
 USUAL_FACTORS = 5
-
-
-def score(
-    chain: Chain, method: str, loadings: Steps, grades: Grades, run: Run | None = None
-) -> Steps:
-    """The scores of any rows. Each depends on its row and the loadings alone."""
-    if method != "closest":
-        return chain.down(grades, loadings)
-    with Run() as own:
-        return closest_scores(chain, grades, loadings, run or own)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     chain: Chain
     method: str
+    #: Under `themes`, with the reversed items turned; so is everything made from them.
     grades: Grades
     scores: Steps
     loadings: Steps
     #: Given by `fewest`.
     bound: Bound | None = None
+    #: Given by `themes`.
+    themes: Themes | None = None
+    quality: Quality | None = None
 
     @classmethod
-    def of(cls, chain: Chain, method: str, grades: Grades, loadings: Steps) -> Fit:
-        return cls(chain, method, grades, score(chain, method, loadings, grades), loadings)
+    def of(
+        cls,
+        chain: Chain,
+        method: str,
+        grades: Grades,
+        loadings: Steps,
+        themes: Themes | None = None,
+        run: Run | None = None,
+    ) -> Fit:
+        """Score any rows, given as they were answered. Each score depends on its row and the
+        model alone."""
+        if themes is not None:
+            grades = turn(grades, np.array(themes.reversed), chain.top)
+            scores = nearest_grades(themes.fine_scores(grades, chain.top))
+        elif method == "closest":
+            with Run() as own:
+                scores = closest_scores(chain, grades, loadings, run or own)
+        else:
+            scores = chain.down(grades, loadings)
+        return cls(chain, method, grades, scores, loadings, themes=themes)
+
+    @cached_property
+    def reversed(self) -> NDArray[np.bool_]:
+        return np.array(self.themes.reversed) if self.themes else np.zeros(len(self.grades), bool)
+
+    @cached_property
+    def fine(self) -> Steps:
+        """The scores, between the grades too where the method gives such."""
+        return self.themes.fine_scores(self.grades, self.chain.top) if self.themes else self.scores
 
     @property
     def n_factors(self) -> int:
@@ -54,12 +81,17 @@ class Fit:
         if n_factors >= self.n_factors:
             return self
         scores, loadings = self.scores[:n_factors], self.loadings[:n_factors]
-        cut = replace(self, scores=scores, loadings=loadings, bound=None)
+        themes, quality = (part and part.first(n_factors) for part in (self.themes, self.quality))
+        cut = Fit(self.chain, self.method, self.grades, scores, loadings, None, themes, quality)
         cut.__dict__["measures"] = self.measures.first(n_factors)
         return cut
 
     def reconstruct(self, n_factors: int | None = None) -> Steps:
         return self.chain.compose(self.scores[:n_factors], self.loadings[:n_factors])
+
+    def as_asked(self, steps: Steps) -> Steps:
+        """A table of shape (items, rows) in the direction of the input."""
+        return turn(steps, self.reversed, self.chain.top)
 
 
 def fit(
@@ -71,13 +103,18 @@ def fit(
     coverage: float | None = None,
     seed: int = 0,
     found: Found | None = None,
+    may_turn: bool = True,
 ) -> Fit:
     if chain.real and method != "greedy":
         raise ValueError(
             f"The goguen t-norm leaves the grade scale, which {method!r} keeps to; "
             "use another t-norm, or the method 'greedy'."
         )
-    if method == "closest":
+    if method == "themes":
+        if coverage is not None:
+            raise ValueError("Themes do not aim at a coverage; give n_factors, or neither.")
+        fitted = _themes(chain, grades, run, n_factors, may_turn, seed)
+    elif method == "closest":
         fitted = _closest_covering(chain, grades, run, n_factors, coverage, seed)
     elif method == "fewest":
         loadings, bound = fewest_loadings(chain, grades, run, n_factors, coverage, seed)
@@ -87,6 +124,16 @@ def fit(
         fitted = Fit.of(chain, method, grades, loadings)
     run.report(1.0)
     return fitted
+
+
+def _themes(
+    chain: Chain, grades: Grades, run: Run, n_factors: int | None, may_turn: bool, seed: int
+) -> Fit:
+    owner, turned, found, quality = find_groups(grades, run.part(0, 0.9), n_factors, may_turn, seed)
+    themes = Themes.of(owner, turned, chain.top, found)
+    scored = Fit.of(chain, "themes", grades, np.empty(0), themes)
+    loadings = theme_loadings(chain, scored.grades, scored.scores, themes)
+    return replace(scored, loadings=loadings, quality=quality)
 
 
 def _closest(chain: Chain, grades: Grades, run: Run, n_factors: int, seed: int) -> Fit:

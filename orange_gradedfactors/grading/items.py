@@ -5,7 +5,7 @@ The keys below are a stored format: they survive in .tab files and pickles.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from Orange.data import Variable
@@ -78,6 +78,11 @@ class ItemScale:
             stored.get("reversed") is True,
             str(stored.get("rule", "")),
         )
+
+    def turned(self) -> ItemScale:
+        """The same answers, from the highest down."""
+        labels, codes = self.labels[::-1], self.codes[::-1]
+        return replace(self, labels=labels, codes=codes, reverse=not self.reverse)
 
     def attributes(self) -> dict[str, Any]:
         """The entries for ``Variable.attributes`` that `of` reads back."""

@@ -5,19 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.core.cells import answered, distinct
 from orange_gradedfactors.core.chain import Degrees
 from orange_gradedfactors.core.fit import Fit
+from orange_gradedfactors.core.reliability import NOWHERE, Quality
 from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.graded import Graded
 from orange_gradedfactors.model.scoring import Scorer, published_scores
-from orange_gradedfactors.model.terms import METHODS, TNORMS
+from orange_gradedfactors.model.terms import KMO, METHODS, TNORMS, kmo_word
 
 
 @dataclass(frozen=True, eq=False)
 class Factors:
+    #: With the items that the fit has turned already so, in their grades and their scales.
     graded: Graded
     fit: Fit
     #: What the user calls each factor; empty, or "" for one factor, where nothing was given.
@@ -35,6 +38,20 @@ class Factors:
     @property
     def items(self) -> tuple[Variable, ...]:
         return self.graded.items
+
+    @property
+    def quality(self) -> Quality | None:
+        return self.fit.quality
+
+    @cached_property
+    def unplaced(self) -> tuple[int, ...]:
+        """The items that belong to no theme."""
+        return tuple(self.fit.themes.members(NOWHERE).tolist()) if self.fit.themes else ()
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """Why the factors should not be trusted, in the words of every widget and export."""
+        return ("Too few respondents.",) * (self.quality is not None and len(self.data) < 100)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -92,7 +109,9 @@ class Factors:
 
     def summary(self) -> list[tuple[str, str]]:
         """The settings and the measures, in words, for reports."""
-        measures = self.fit.measures
+        measures, adequacy = self.fit.measures, []
+        if self.quality and not np.isnan(kmo := self.quality.kmo):
+            adequacy = [(KMO.title, f"{kmo:.2f} ({kmo_word(kmo)})")]
         return [
             ("Rows", f"{len(self.data):,}"),
             ("Items", f"{len(self.items):,}"),
@@ -100,6 +119,7 @@ class Factors:
             ("Method", METHODS[self.fit.method].title),
             ("Combining rule", TNORMS[self.fit.chain.name].title),
             ("Factors", f"{len(self):,}"),
+            *adequacy,
             ("Matching", percent(measures.matching[-1])),
             ("Covered", percent(measures.covered[-1])),
             ("Mean error", f"{measures.mean_error[-1]:.2f} grade steps"),

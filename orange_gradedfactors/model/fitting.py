@@ -30,6 +30,8 @@ class Recipe:
     n_factors: int | None = None
     coverage: float | None = None
     seed: int = 0
+    #: Whether Themes may turn items.
+    turn: bool = True
 
     def fit(
         self,
@@ -49,11 +51,13 @@ class Recipe:
         try:
             with Run(progress=progress) as run:
                 goal = self.n_factors, self.coverage
-                fitted = fit(chain, grades, run, self.method, *goal, self.seed, found)
+                fitted = fit(chain, grades, run, self.method, *goal, self.seed, found, self.turn)
         except Enough:
             fitted = Fit.of(chain, "greedy", grades, as_loadings(chain, intents, len(grades)))
         # A closest fit ends in empty factors if it is exact without them.
-        return Factors(graded, fitted.first(int(fitted.loadings.any(axis=1).sum())))
+        fitted = fitted.first(int(fitted.loadings.any(axis=1).sum()))
+        known = fitted.quality.stability if fitted.quality else None
+        return Factors(graded.turned(fitted.reversed), fitted, stability=known)
 
 
 def with_stability(factors: Factors, progress: Progress | None = None) -> Factors:

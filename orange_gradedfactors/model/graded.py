@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from Orange.data import Table, Variable
 from orange_gradedfactors.core.chain import MISSING, Grades
 from orange_gradedfactors.core.degrees import OffScaleError, as_grades, fitting_levels
 from orange_gradedfactors.core.limits import check_size
+from orange_gradedfactors.core.themes import turn
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.profile import Profile
 
@@ -40,6 +41,14 @@ class Graded:
     @property
     def grade_names(self) -> tuple[str, ...]:
         return self.scales[0].grade_names
+
+    def turned(self, which: NDArray[np.bool_]) -> Graded:
+        """The same answers with these items' grades and scales running the other way."""
+        if not which.any():
+            return self
+        pairs = zip(self.scales, which, strict=True)
+        scales = tuple(scale.turned() if turned else scale for scale, turned in pairs)
+        return replace(self, scales=scales, grades=turn(self.grades, which, self.levels - 1))
 
     @classmethod
     def of(cls, data: Table, levels: int | None = None) -> Graded:

@@ -14,6 +14,7 @@ from Orange.data.util import SharedComputeValue
 
 from orange_gradedfactors.core.chain import MISSING, Chain, Degrees, Grades, Steps
 from orange_gradedfactors.core.fit import Fit
+from orange_gradedfactors.core.themes import Themes
 from orange_gradedfactors.kernels.convert import OFF_SCALE, to_grades
 from orange_gradedfactors.model.graded import ROUNDING, read_degrees
 
@@ -27,19 +28,21 @@ def unknown_scores(fit: Fit) -> NDArray[np.bool_]:
 
 
 def published_scores(fit: Fit) -> Degrees:
-    """Scores as degrees, NaN where unknown. Shape (rows, factors)."""
-    scores = fit.chain.degrees(fit.scores)
+    """Fine scores as degrees, NaN where unknown. Shape (rows, factors)."""
+    scores = fit.chain.degrees(fit.fine)
     scores[unknown_scores(fit)] = np.nan
     return scores.T
 
 
 def published_reconstruction(fit: Fit) -> Degrees:
-    """The reconstruction as degrees, shape (rows, items).
+    """The reconstruction as degrees, in the input's direction. Shape (rows, items).
 
-    An unanswered cell is unknown where it rests on an unknown score.
+    An unanswered cell is unknown where it rests on an unknown score. So is an item in no theme.
     """
     made, unknown = fit.reconstruct(), unknown_scores(fit)
-    table = fit.chain.degrees(made)
+    table = fit.chain.degrees(fit.as_asked(made))
+    if fit.themes:
+        table[~fit.loadings.any(axis=0)] = np.nan
     if unknown.any():
         certain = fit.chain.compose(fit.scores * ~unknown, fit.loadings)
         table[(fit.grades == MISSING) & (certain < made)] = np.nan
@@ -73,10 +76,12 @@ class Scorer:
     chain: Chain
     method: str
     loadings: tuple[tuple[float, ...], ...]
+    themes: Themes | None = None
 
     @classmethod
     def of(cls, items: tuple[Variable, ...], fit: Fit) -> Scorer:
-        return cls(items, fit.chain, fit.method, tuple(map(tuple, fit.loadings.tolist())))
+        loadings = tuple(map(tuple, fit.loadings.tolist()))
+        return cls(items, fit.chain, fit.method, loadings, fit.themes)
 
     def __hash__(self) -> int:
         return hash((self.chain, len(self.items), self.loadings[:1]))
@@ -84,7 +89,7 @@ class Scorer:
     def fit(self, data: Table) -> Fit:
         loadings: Steps = np.array(self.loadings, self.chain.dtype).reshape(-1, len(self.items))
         grades = item_grades(data, self.items, self.chain.levels)
-        return Fit.of(self.chain, self.method, grades, loadings)
+        return Fit.of(self.chain, self.method, grades, loadings, self.themes)
 
     def __call__(self, data: Table) -> Degrees:
         return published_scores(self.fit(data))

@@ -24,8 +24,9 @@ def score_variables(factors: Factors) -> list[ContinuousVariable]:
     names = get_unique_names(factors.data.domain, distinct, equal_numbers=False)
     grades = factors.graded.grade_names
     scale = ItemScale(grades, grades, (None,) * len(grades), rule="factor score")
+    on_scale = None if factors.fit.themes else scale
     return [
-        _degree_variable(factors, name, SharedColumn(factors.scorer, index), scale)
+        _degree_variable(factors, name, SharedColumn(factors.scorer, index), on_scale)
         for index, name in enumerate(names)
     ]
 
@@ -47,11 +48,13 @@ def scores_table(factors: Factors) -> Table:
 
 
 def loadings_table(factors: Factors) -> Table:
-    """A row for each factor, a column for each item."""
-    columns = [ContinuousVariable(item.name, number_of_decimals=3) for item in factors.items]
+    """A row for each factor, a column for each item. A turned item's name says so."""
+    pairs = zip(factors.items, factors.fit.reversed.tolist(), strict=True)
+    titles = get_unique_names_duplicates([i.name + " (reversed)" * turned for i, turned in pairs])
+    columns = [ContinuousVariable(title, number_of_decimals=3) for title in titles]
     for column, item in zip(columns, factors.items, strict=True):
         column.attributes = {key: item.attributes[key] for key in {TEXT} & item.attributes.keys()}
-    label = StringVariable(get_unique_names([item.name for item in factors.items], "Factor"))
+    label = StringVariable(get_unique_names(titles, "Factor"))
     names = np.array(factors.names, object)[:, None]
     table = Table.from_numpy(Domain(columns, metas=[label]), factors.loadings.copy(), metas=names)
     table.name = "loadings"
@@ -61,7 +64,8 @@ def loadings_table(factors: Factors) -> Table:
 def reconstruction_table(factors: Factors) -> Table:
     shared = Reconstructor(factors.scorer)
     columns = []
-    for j, (item, scale) in enumerate(zip(factors.items, factors.graded.scales, strict=True)):
+    scales = factors.graded.turned(factors.fit.reversed).scales
+    for j, (item, scale) in enumerate(zip(factors.items, scales, strict=True)):
         columns.append(_degree_variable(factors, item.name, SharedColumn(shared, j), scale))
         if TEXT in item.attributes:
             columns[-1].attributes[TEXT] = item.attributes[TEXT]
@@ -75,10 +79,10 @@ def with_features(data: Table, features: list[ContinuousVariable], values: Degre
 
 
 def _degree_variable(
-    factors: Factors, name: str, compute_value: SharedColumn, scale: ItemScale
+    factors: Factors, name: str, compute_value: SharedColumn, scale: ItemScale | None
 ) -> ContinuousVariable:
     variable = ContinuousVariable(name, compute_value=compute_value)
-    if not factors.fit.chain.real:
+    if scale and not factors.fit.chain.real:
         variable.attributes = scale.attributes()
     return variable
 

@@ -15,6 +15,12 @@ class Term(NamedTuple):
 
 
 METHODS = {
+    "themes": Term(
+        "Themes",
+        "Groups of items that are answered alike, with those that run the other way turned. "
+        "The method for surveys.",
+        "Groups from an oblique factor analysis; the paper's model on the table so turned.",
+    ),
     "greedy": Term(
         "Factor concepts",
         "Patterns that hold without exception, the widest first. Never overstates an answer.",
@@ -27,7 +33,7 @@ METHODS = {
     ),
     "closest": Term(
         "Closest fit",
-        "The factors that come closest to the answers. Best for surveys; may overstate an answer.",
+        "The factors that come closest to the answers. May overstate an answer.",
         "Scores and loadings on the chain with the least absolute error that a search finds.",
     ),
 }
@@ -62,6 +68,42 @@ STABILITY = Term(
     "The mean correlation of its loadings with their one-to-one match in ten refits.",
 )
 
+RELIABILITY = Term(
+    "Reliability",
+    "How well the theme's items agree with each other (Cronbach's alpha). From 0.7 it is "
+    "acceptable and from 0.8 good; below 0.6 a respondent's score is too rough to rely on.",
+    "Cronbach's alpha of the turned items, each pair on the rows that answer both.",
+)
+
+ITEM_REST = Term(
+    "Correlation with the rest",
+    "How closely an item goes with the other items of its theme, up to 1. "
+    "Below 0.3 it belongs only loosely.",
+    "The corrected item-total correlation.",
+)
+
+KMO = Term(
+    "KMO",
+    "How well the table as a whole lends itself to themes, from 0 to 1. From 0.8 it is good, "
+    "and below 0.6 the items have little in common.",
+    "The Kaiser-Meyer-Olkin measure of sampling adequacy.",
+)
+
+
+def _word(value: float, words: dict[float, str], lowest: str) -> str:
+    """The word of the highest bound that the value reaches, as it is shown."""
+    if value != value:
+        return "not known"
+    return next((word for bound, word in words.items() if round(value, 2) >= bound), lowest)
+
+
+def reliability_word(alpha: float) -> str:
+    return _word(alpha, {0.9: "excellent", 0.8: "good", 0.7: "acceptable", 0.6: "modest"}, "poor")
+
+
+def kmo_word(kmo: float) -> str:
+    return _word(kmo, {0.9: "excellent", 0.8: "good", 0.7: "fair", 0.6: "modest"}, "poor")
+
 
 def advice(found: Suggestion) -> str:
     """What the trial on hidden answers showed."""
@@ -77,8 +119,7 @@ def advice(found: Suggestion) -> str:
 
 
 def stability_word(stability: float) -> str:
-    shown = round(stability, 2)
-    return "stable" if shown >= 0.9 else "fairly stable" if shown >= 0.75 else "unstable"
+    return _word(stability, {0.9: "stable", 0.75: "fairly stable"}, "unstable")
 
 
 MEASURES = {

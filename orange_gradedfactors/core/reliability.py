@@ -1,0 +1,81 @@
+"""How well a theme's items hang together, by the measures that analysts know."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .association import Association, Matrix
+
+#: The owner of an item that belongs to no theme.
+NOWHERE = -1
+
+
+@dataclass(frozen=True)
+class Quality:
+    """NaN stands where a measure is not defined."""
+
+    #: Cronbach's, for each theme.
+    alpha: tuple[float, ...]
+    #: Each item's correlation with the sum of its theme's other items.
+    item_rest: tuple[float, ...]
+    #: Kaiser, Meyer and Olkin's measure of the whole table.
+    kmo: float
+    #: How alike each theme is when found anew in two halves of the rows; None if too few to halve.
+    stability: tuple[float, ...] | None = None
+    #: For each theme, whether its items go together more than in shuffled answers.
+    above_chance: tuple[bool, ...] = ()
+
+    @classmethod
+    def of(cls, found: Association, owner: NDArray[np.intp], turned: NDArray[np.bool_]) -> Quality:
+        alpha, item_rest = [], np.full(len(owner), np.nan)
+        for theme in range(owner.max() + 1):
+            members = np.flatnonzero(owner == theme)
+            within = covariances(found, members, turned)
+            size, total, own = len(members), within.sum(), np.diag(within)
+            if size < 2:
+                alpha.append(np.nan)
+                continue
+            with np.errstate(divide="ignore", invalid="ignore"):
+                alpha.append(float(min(size / (size - 1) * (1 - own.sum() / total), 1)))
+                shared = within.sum(axis=1) - own
+                item_rest[members] = np.clip(
+                    shared / np.sqrt(own * (total - 2 * shared - own)), -1, 1
+                )
+        return cls(tuple(alpha), tuple(item_rest.tolist()), kmo(found))
+
+    def first(self, n_factors: int) -> Quality:
+        return replace(
+            self,
+            alpha=self.alpha[:n_factors],
+            stability=self.stability and self.stability[:n_factors],
+            above_chance=self.above_chance[:n_factors],
+        )
+
+
+def covariances(found: Association, members: NDArray[np.intp], turned: NDArray[np.bool_]) -> Matrix:
+    """Those of one theme's items as turned. Two that were never asked together are taken to
+    correlate as the others do on average."""
+    pairs, signs = np.ix_(members, members), np.where(turned[members], -1, 1)
+    correlations = found.correlations[pairs] * np.outer(signs, signs)
+    known = found.known[pairs] & ~np.eye(len(members), dtype=bool)
+    correlations[~known] = correlations[known].mean() if known.any() else 0
+    np.fill_diagonal(correlations, 1)
+    return correlations * np.outer(found.spreads[members], found.spreads[members])
+
+
+def kmo(found: Association) -> float:
+    """NaN where partial correlations do not exist: with more items than rows, a copied item,
+    or items that were never asked together."""
+    varying = found.among(np.flatnonzero(np.diag(found.known)))
+    if len(varying.counts) < 2 or not varying.known.all():
+        return np.nan
+    values, vectors = np.linalg.eigh(varying.correlations)
+    if values[0] < 1e-8:
+        return np.nan
+    inverse = (vectors / values) @ vectors.T
+    partial = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
+    plain, partial = ((np.triu(each, 1) ** 2).sum() for each in (varying.correlations, partial))
+    return float(plain / (plain + partial)) if plain else np.nan
