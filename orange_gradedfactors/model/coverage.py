@@ -15,7 +15,7 @@ from orange_gradedfactors.grading.items import TEXT
 from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.kernels.matrices import break_down
 from orange_gradedfactors.model.factors import Factors
-from orange_gradedfactors.model.labels import answer_label, marked_label
+from orange_gradedfactors.model.labels import answer_label, marked_label, shorten
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.model.tables import with_features
 
@@ -23,6 +23,7 @@ Indices = NDArray[np.intp]
 
 #: The memory that kept reconstructions may take, in bytes.
 _KEPT = 200_000_000
+_NO_THEME = "In no theme: it is not answered like the items of any, so nothing reconstructs it."
 
 
 class Tally(NamedTuple):
@@ -43,9 +44,11 @@ class Breakdown:
     #: Mean error in grade steps; NaN where nothing was answered.
     errors: NDArray[np.float64]
 
-    def worst(self, limit: int) -> Indices:
-        """At most `limit` indices, from the largest error down; the unanswered last."""
+    def worst(self, limit: int, aside: NDArray[np.bool_] | None = None) -> Indices:
+        """At most `limit` indices, from the largest error down; the unanswered and `aside` last."""
         keys = np.nan_to_num(-self.errors, nan=1)
+        if aside is not None:
+            keys[aside] = 1
         last = min(limit, len(keys)) - 1
         near = np.flatnonzero(keys <= np.partition(keys, last)[last])
         return near[np.argsort(keys[near], kind="stable")[:limit]]
@@ -75,14 +78,38 @@ class Coverage:
         self._kept: dict[int, Steps] = {}
 
     @cached_property
+    def unplaced(self) -> NDArray[np.bool_]:
+        """Which items are in no theme."""
+        return np.isin(np.arange(self.n_items), self.factors.unplaced)
+
+    @cached_property
+    def item_labels(self) -> list[str]:
+        marked = zip(self.reading.item_labels, self.unplaced.tolist(), strict=True)
+        return [label + " (no theme)" * unplaced for label, unplaced in marked]
+
+    @cached_property
     def scale_words(self) -> tuple[str, ...]:
-        """The answers' own labels if all items share them, or else the names of the grades."""
-        first, *others = {scale.labels for scale in self.factors.graded.scales}
-        return first if all(first) and not others else self.factors.graded.grade_names
+        """The answers behind each grade if all items share them, or else the grades' names."""
+        graded = self.factors.graded
+        plain = {scale.labels for scale in graded.scales if not scale.reverse}
+        turned = {scale.labels for scale in graded.scales if scale.reverse}
+        first, *others = plain | {labels[::-1] for labels in turned} if plain else turned
+        if others or not all(first):
+            return tuple(shorten(name, 40) for name in graded.grade_names)
+        both = bool(plain and turned)
+        words = [shorten(label, 24 if both else 40) for label in first]
+        return tuple(
+            word + f" (reversed: {opposite})" * (both and opposite != word)
+            for word, opposite in zip(words, words[::-1], strict=True)
+        )
 
     def question(self, item: int) -> str:
         """An item's label in full, for tooltips."""
         return marked_label(self.factors.items[item], self.factors.graded.scales[item])
+
+    def about(self, item: int) -> list[str]:
+        """An item's question, and why nothing reconstructs it if it is in no theme."""
+        return [self.question(item)] + [_NO_THEME] * bool(self.unplaced[item])
 
     def tally(self, count: int) -> Tally:
         answered = int(np.count_nonzero(self._answered))
@@ -123,13 +150,16 @@ class Coverage:
         lines = [self.reading.rows[row], self.question(item)]
         if np.isnan(gap):
             return [*lines, "No answer"]
+        lines.append(f"Answer: {answer_label(scale, float(patch.answers[0, 0]))}")
+        if self.unplaced[item]:
+            return [*lines, _NO_THEME]
         steps = f"{abs(gap):.3g} grade step{'s' * (abs(gap) != 1)}"
+        steps += ", counted in reverse" * scale.reverse
         verdict = f"{'under' if gap > 0 else 'over'}stated by {steps}" if gap else "exact"
         first, *others = [self.factors.names[f] for f in self.responsible(count, item, row)] or [""]
         also = f" (and {counted(len(others), 'later factor')})" * bool(others)
         return [
             *lines,
-            f"Answer: {answer_label(scale, float(patch.answers[0, 0]))}",
             f"Reconstructed: {answer_label(scale, float(patch.made[0, 0]))} ({verdict})",
             f"From: {first}{also}" if first else "No factor reaches this cell",
         ]
@@ -192,7 +222,11 @@ class Coverage:
 
 
 def residuals_table(factors: Factors, count: int) -> Table:
-    """Answer minus the reconstruction from the first `count` factors, in grade steps."""
+    """Answer minus the reconstruction from the first `count` factors, in grade steps.
+
+    Items run as they do in the input, also those that the fit turned. An item in no theme has
+    no reconstruction, and so no residuals.
+    """
     columns = []
     for item in factors.items:
         decimals = 3 if factors.fit.chain.real else 0
@@ -200,6 +234,9 @@ def residuals_table(factors: Factors, count: int) -> Table:
         if TEXT in item.attributes:
             columns[-1].attributes[TEXT] = item.attributes[TEXT]
     whole = Patch(factors.fit.grades, factors.fit.reconstruct(count), None)
-    table = with_features(factors.data, columns, whole.residuals.T)
+    residuals, turned = whole.residuals, factors.fit.reversed
+    residuals[turned] = 0 - residuals[turned]  # negating would give "-0"
+    residuals[list(factors.unplaced)] = np.nan
+    table = with_features(factors.data, columns, residuals.T)
     table.name = "residuals"
     return table

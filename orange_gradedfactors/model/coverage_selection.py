@@ -18,7 +18,7 @@ def fingerprint(reading: Reading) -> str:
     names = [] if named_by is None else graded.data.get_column(named_by).tolist()
     described = ([item.name for item in graded.items], getattr(named_by, "values", ()), names)
     digest = hashlib.sha256(ascii(described).encode())
-    digest.update(graded.grades.tobytes())
+    digest.update(graded.turned(reading.fit.reversed).grades.tobytes())
     return digest.hexdigest()[:20]
 
 

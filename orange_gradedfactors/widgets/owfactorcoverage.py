@@ -12,7 +12,7 @@ from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, lazy_annotated_table
-from Orange.widgets.widget import Input, Output, OWWidget
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
 from orangewidget.utils.signals import LazyValue
 
 from orange_gradedfactors.grading.notes import counted
@@ -48,6 +48,12 @@ class OWFactorCoverage(OWWidget):
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
         residuals = Output("Residuals", Table)
 
+    class Information(OWWidget.Information):
+        unplaced = Msg(
+            "Not reconstructed: {} in no theme.\n"
+            "The counts and measures take the lowest grade as the reconstruction of such an item."
+        )
+
     settings_version = 1
     n_factors: int = Setting(ALL, schema_only=True)
     highlight: str = Setting(NOTHING, schema_only=True)
@@ -68,7 +74,7 @@ class OWFactorCoverage(OWWidget):
         self._rows_changed = self._count_changed = True
         self._add_controls()
         self._add_pictures()
-        self._show_input()
+        self._show_input(connected=False)
         open_roomy(self)
 
     def _add_controls(self) -> None:
@@ -143,11 +149,13 @@ class OWFactorCoverage(OWWidget):
             self.shown.count = (
                 len(factors) if self.n_factors == ALL else min(self.n_factors, len(factors))
             )
-        self._show_input()
+        unplaced = len(factors.unplaced) if factors else 0
+        self.Information.unplaced(counted(unplaced, "item"), shown=unplaced > 0)
+        self._show_input(connected=factors is not None)
         self._rows_changed = self._count_changed = True
         self.commit.now()
 
-    def _show_input(self) -> None:
+    def _show_input(self, connected: bool) -> None:
         shown, combo = self.shown, self.highlight_combo
         combo.clear()
         combo.addItem("None", NOTHING)
@@ -171,6 +179,9 @@ class OWFactorCoverage(OWWidget):
         self.curve.set_measures(shown.coverage.fit.measures if shown else None)
         for view in self.views:
             view.chart.shown = shown
+            view.chart.placeholder = (
+                "No factors were found." if connected else "Connect Graded Factors."
+            )
         self.by_item.forget()
         self.by_row.forget()
         self._reorder()
@@ -275,6 +286,8 @@ class OWFactorCoverage(OWWidget):
         if (shown := self.shown) is None:
             return
         factors = shown.coverage.factors
+        for caution in factors.cautions:
+            self.report_paragraph("Caution", escape(caution))
         self.report_items(
             [(name, escape(value)) for name, value in factors.first(shown.count).summary()]
         )

@@ -7,9 +7,10 @@ from orange_gradedfactors.core.chain import MISSING
 from orange_gradedfactors.model.coverage import Coverage, residuals_table
 from orange_gradedfactors.model.coverage_selection import fingerprint, pack, unpack
 from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.tables import reconstruction_table
 from orange_gradedfactors.model.terms import TNORMS
 from tests.datasets import ATHLETES_MATCHING, random_degrees
-from tests.tables import athletes, factors_of, numbers
+from tests.tables import athletes, bfi, factors_of, numbers
 
 
 def overstating(factors):
@@ -17,6 +18,16 @@ def overstating(factors):
     scores = factors.fit.scores.copy()
     scores[:, ::3] = factors.fit.chain.top
     return replace(factors, fit=replace(factors.fit, scores=scores))
+
+
+def themes_with_a_stray_item():
+    """bfi's themes, with the last item's answers shuffled so that it belongs to none."""
+    data = bfi().copy()
+    with data.unlocked():
+        data.X[:, -1] = np.random.default_rng(0).permutation(data.X[:, -1])
+    factors = factors_of(data, method="themes", n_factors=5)
+    assert factors.unplaced == (24,) and factors.fit.reversed[0]
+    return factors
 
 
 def test_the_decathlon_fills_up_as_in_the_paper():
@@ -87,3 +98,33 @@ def test_a_selection_fits_a_refit_but_not_other_data():
         renamed.metas[:] = data.metas[::-1]
     for other in (data[[4, 3, 2, 1, 0]], renamed):
         assert not unpack(stored, key(other), 5).any()
+
+
+def test_residuals_of_themes_run_as_the_input_does():
+    factors = themes_with_a_stray_item()
+    residuals = residuals_table(factors, len(factors)).X
+    expected = 5 * (factors.data.X - reconstruction_table(factors).X)
+    np.testing.assert_allclose(residuals, expected, atol=1e-9)
+    assert np.isnan(residuals[:, 24]).all() and np.nanmax(residuals[:, 0]) > 0
+
+
+def test_a_turned_item_is_marked_and_told_in_the_answers_given():
+    coverage = Coverage(themes_with_a_stray_item())
+    for row in range(10):
+        _, item, answer, *_ = coverage.describe(5, 0, row)
+        assert item.endswith("(reversed)")
+        assert answer == f"Answer: {1 + 5 * coverage.factors.data.X[row, 0]:.0f}"
+    assert coverage.scale_words[0] == "1 (reversed: 6)"
+
+
+def test_an_item_in_no_theme_is_explained_and_not_ranked_worst():
+    coverage = Coverage(themes_with_a_stray_item())
+    assert coverage.describe(5, 24, 0)[-1].startswith("In no theme")
+    assert coverage.item_labels[24].endswith("(no theme)")
+    assert coverage.breakdown(5, by_row=False).worst(99, coverage.unplaced)[-1] == 24
+
+
+def test_a_selection_does_not_depend_on_which_items_are_turned():
+    themes = themes_with_a_stray_item()
+    concepts = factors_of(themes.data, n_factors=1)
+    assert fingerprint(Reading(themes)) == fingerprint(Reading(concepts))

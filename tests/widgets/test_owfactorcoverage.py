@@ -1,4 +1,5 @@
 from dataclasses import replace
+from html import escape
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, Qt
@@ -11,7 +12,7 @@ from orange_gradedfactors.model.terms import TNORMS
 from orange_gradedfactors.widgets.coverage.difference import residual_pixels, tally_keys
 from orange_gradedfactors.widgets.owfactorcoverage import OWFactorCoverage
 from tests.datasets import ATHLETES_MATCHING, random_degrees
-from tests.model.test_coverage import overstating
+from tests.model.test_coverage import overstating, themes_with_a_stray_item
 from tests.tables import athletes, bfi, factors_of, numbers
 
 
@@ -155,6 +156,27 @@ class TestFactorCoverage(WidgetTest):
                     self.widget.grab()
                 self.widget.create_report_html()
                 assert "<img" in self.widget.report_html or "<svg" in self.widget.report_html
+
+    def test_themes_mark_turned_items_and_explain_those_in_none(self):
+        self.send(themes_with_a_stray_item())
+        assert "1 item in no theme" in str(self.widget.Information.unplaced)
+        grid, ranking = self.grids()[2], self.widget.by_item
+        assert "(reversed)" in self.widget.panels.tooltip_at(grid.cell(0, 0).center())
+        assert "In no theme" in self.widget.panels.tooltip_at(grid.cell(24, 0).center())
+        last = QPointF(300, ranking._top + 24.5 * ranking._pitch)
+        assert "In no theme" in ranking.tooltip_at(last)
+        self.send(None)
+        assert not self.widget.Information.unplaced.is_shown()
+
+    def test_no_factors_is_not_taken_for_no_input(self):
+        self.send(factors_of(numbers(random_degrees(0, 300, 8, 5)), method="themes"))
+        assert self.widget.panels.placeholder == "No factors were found."
+
+    def test_the_report_has_the_cautions(self):
+        factors = factors_of(bfi()[:40], method="themes", n_factors=3)
+        self.send(factors)
+        self.widget.create_report_html()
+        assert escape(factors.cautions[0]) in self.widget.report_html
 
     def test_every_tab_saves_as_an_image(self):
         self.send(factors_of(athletes()))

@@ -52,6 +52,8 @@ class CoverageChart(Chart):
     def __init__(self) -> None:
         super().__init__()
         self.shown: Shown | None = None
+        #: What is said when nothing is shown.
+        self.placeholder = ""
         self._before = np.zeros(0, bool)
 
     def draw_shown(self, painter: QPainter, area: QRectF, shown: Shown) -> None:
@@ -63,7 +65,7 @@ class CoverageChart(Chart):
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
         if self.shown is None:
-            self.text(painter, area, "Connect Graded Factors.", Qt.AlignCenter, self.ink(0.6))
+            self.text(painter, area, self.placeholder, Qt.AlignCenter, self.ink(0.6))
             return
         box = QRectF(area.left(), area.top(), area.width(), self.line)
         self.text(painter, box, self.shown.headline(), bold=True)

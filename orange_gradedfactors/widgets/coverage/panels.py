@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from orange_gradedfactors.core.chain import MISSING
 from orange_gradedfactors.grading.notes import counted
-from orange_gradedfactors.model.coverage import Indices, Patch, Tally
+from orange_gradedfactors.model.coverage import Indices, Tally
 from orange_gradedfactors.model.labels import shorten
 from orange_gradedfactors.widgets.colors import missing_color, qcolor, text_color_on
 from orange_gradedfactors.widgets.common.chart import MARGIN, RIGHT, Key
@@ -53,7 +53,9 @@ class Panels(CoverageChart):
     def arrange(self, shown: Shown, area: QRectF) -> Layout:
         line, reading = self.line, shown.coverage.reading
         n_items, n_rows = len(shown.items), len(shown.rows)
-        item_room = self.widest(label[:80] for label in reading.item_labels[:_NAMED_ITEMS]) + 6
+        item_room = (
+            self.widest(label[:80] for label in shown.coverage.item_labels[:_NAMED_ITEMS]) + 6
+        )
         row_room = self.widest(reading.rows[int(row)] for row in shown.rows[:40]) + 6
         side = min(row_room + 6, area.width() / 6)
         width = (area.width() - side - 2 * _GAP) / 3
@@ -91,6 +93,10 @@ class Panels(CoverageChart):
             grade_pixels(made, levels, self.dark),
             residual_pixels(patch.residuals, levels - 1, self.dark),
         )
+        unplaced = shown.coverage.unplaced[layout.items]
+        for pixels in pictures[1:]:
+            pixels[unplaced] = self.palette().color(QPalette.Base).getRgb()[:3]
+        residuals = np.where(unplaced[:, None], 0, patch.residuals)
         for grid, title, pixels in zip(layout.grids, _TITLES, pictures, strict=True):
             if patch.lit is not None:
                 self._fade(pixels, ~patch.lit)
@@ -99,7 +105,8 @@ class Panels(CoverageChart):
                 grid.box.left(), layout.legend_top - self.line - 2, grid.box.width(), self.line
             )
             self.text(painter, box, title, bold=True)
-            self._mark_cells(painter, layout, grid, patch, pixels, title == _TITLES[2])
+            marked = patch.residuals if title == _TITLES[0] else residuals
+            self._mark_cells(painter, layout, grid, marked, pixels, title == _TITLES[2])
             self._mark_selection(painter, layout, grid, shown)
         legends = self._legends(shown, layout.grids[0].box.width() + 1)
         for grid, (keys, room) in zip(layout.grids[::2], legends, strict=True):
@@ -120,7 +127,7 @@ class Panels(CoverageChart):
         first = layout.grids[0]
         beside = first.cell_at(QPointF(first.box.left(), point.y()))
         if beside and layout.turned and point.x() < first.box.left():
-            return tooltip(shown.coverage.question(int(layout.items[beside[0]])))
+            return tooltip(*shown.coverage.about(int(layout.items[beside[0]])))
         return ""
 
     def rows_between(self, start: QPointF, end: QPointF, shown: Shown) -> Indices:
@@ -140,8 +147,9 @@ class Panels(CoverageChart):
         return shown.rows[:0]
 
     def _legends(self, shown: Shown, width: float) -> list[tuple[list[Key], float]]:
-        words = [shorten(word, 40) for word in shown.coverage.scale_words]
-        grades = self.grade_keys(words, "no answer" * bool(shown.tally.missing))
+        grades = self.grade_keys(
+            shown.coverage.scale_words, "no answer" * bool(shown.tally.missing)
+        )
         return [(grades, 2 * width + _GAP), (tally_keys(shown.tally, self.dark), width)]
 
     def _fade(self, pixels: NDArray[np.uint8], where: NDArray[np.bool_]) -> None:
@@ -155,14 +163,13 @@ class Panels(CoverageChart):
         painter: QPainter,
         layout: Layout,
         grid: Grid,
-        patch: Patch,
+        residuals: NDArray[np.float64],
         pixels: NDArray[np.uint8],
         numbers: bool,
     ) -> None:
         """Where cells are large: a stroke through the missing, and residuals as numbers."""
         if min(grid.row_height, grid.column_width) < 10:
             return
-        residuals = patch.residuals
         for item, row in np.argwhere(residuals != 0).tolist():
             cell = grid.cell(item, row) if layout.turned else grid.cell(row, item)
             gap = residuals[item, row]
@@ -194,7 +201,7 @@ class Panels(CoverageChart):
 
     def _label(self, painter: QPainter, layout: Layout, shown: Shown) -> None:
         reading, first = shown.coverage.reading, layout.grids[0]
-        items = [reading.item_labels[item] for item in layout.items]
+        items = [shown.coverage.item_labels[item] for item in layout.items]
         named = not layout.turned or layout.above > 8
         rows = [reading.rows[int(row)] for row in layout.rows] if named else []
         beside, above = (items, rows) if layout.turned else (rows, items)
@@ -214,6 +221,8 @@ class Panels(CoverageChart):
             notes.append(
                 f"In colour: cells given by {name}." if added else f"{name} is not added yet."
             )
+        if shown.coverage.unplaced.any():
+            notes.append("Items in no theme are left blank.")
         if layout.turned:
             total, drawn = len(shown.rows), len(layout.rows)
             sample = f", {drawn:,} of them drawn" * (drawn < total)

@@ -30,7 +30,8 @@ class Ranking(CoverageChart):
         """Worked out only when asked for, so a hidden ranking costs nothing."""
         if self._known is None or self._known[0] is not shown or self._known[1] != shown.count:
             breakdown = shown.coverage.breakdown(shown.count, self.by_row)
-            self._known = shown, shown.count, breakdown, breakdown.worst(_LISTED)
+            aside = None if self.by_row else shown.coverage.unplaced
+            self._known = shown, shown.count, breakdown, breakdown.worst(_LISTED, aside)
         return self._known[2:]
 
     def least_size(self, width: float) -> tuple[float, float]:
@@ -67,9 +68,8 @@ class Ranking(CoverageChart):
         )
         self.text(painter, box(shares_at, heads, width), "Matching", color=grey)
 
-        longest = max(
-            np.nanmax(breakdown.errors), 0.5 if baselines is None else baselines.max(), 0.5
-        )
+        errors = breakdown.errors if self.by_row else breakdown.errors[~shown.coverage.unplaced]
+        longest = max(np.nanmax(errors), 0.5 if baselines is None else baselines.max(), 0.5)
         colors, tint = tally_colors(self.dark), self.palette().color(QPalette.Highlight)
         tint.setAlpha(80)
         for place, (index, label) in enumerate(zip(order, labels, strict=True)):
@@ -79,6 +79,10 @@ class Ranking(CoverageChart):
             if self.by_row and shown.selected[index]:
                 painter.fillRect(box(area.left(), top, area.width()), tint)
             self.two_lines(painter, box(area.left(), top, side - 8), label, self.ink(), RIGHT)
+            if not self.by_row and shown.coverage.unplaced[index]:
+                why = "Not reconstructed, as no theme has it"
+                self.text(painter, box(errors_at, top, 2 * width), why, color=grey)
+                continue
             tally, error = breakdown.tallies[:, index], breakdown.errors[index]
             left = shares_at
             for color, part in zip(colors, tally / tally.sum() * width, strict=True):
@@ -102,6 +106,8 @@ class Ranking(CoverageChart):
         if not 0 <= place < len(order):
             return ""
         index = int(order[place])
+        if not self.by_row and shown.coverage.unplaced[index]:
+            return tooltip(*shown.coverage.about(index))
         counts = zip(WORDS, breakdown.tallies[:, index], strict=True)
         name = self._name(shown, index) if self.by_row else shown.coverage.question(index)
         lines = [name, ", ".join(f"{word}: {n:,}" for word, n in counts if n)]
@@ -120,7 +126,7 @@ class Ranking(CoverageChart):
     @property
     def _pitch(self) -> float:
         """The height of an entry; long questions get two lines."""
-        labels = self.shown.coverage.reading.item_labels if self.shown and not self.by_row else []
+        labels = self.shown.coverage.item_labels if self.shown and not self.by_row else []
         lines = 2 if any(len(label) > 80 for label in labels[:_LISTED]) else 1
         return round(lines * self.line) + 4
 
@@ -135,5 +141,5 @@ class Ranking(CoverageChart):
         return shown.coverage.n_rows if self.by_row else shown.coverage.n_items
 
     def _name(self, shown: Shown, index: int) -> str:
-        reading = shown.coverage.reading
-        return reading.rows[index] if self.by_row else reading.item_labels[index]
+        coverage = shown.coverage
+        return coverage.reading.rows[index] if self.by_row else coverage.item_labels[index]
