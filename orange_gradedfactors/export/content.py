@@ -8,17 +8,23 @@ from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orange_gradedfactors.core.measures import grade_counts
+from orange_gradedfactors.export.notes import Note, reading_notes
 from orange_gradedfactors.export.sheets import Cell, Column, Sheet, Style, data_column, number
 from orange_gradedfactors.grading.items import ItemScale, item_text
 from orange_gradedfactors.model.factors import Factors
-from orange_gradedfactors.model.labels import answer_label
+from orange_gradedfactors.model.labels import answer_label, listed, marked_label
 from orange_gradedfactors.model.reading import Reading, default_threshold
-from orange_gradedfactors.model.terms import MEASURES, STABILITY, TNORMS
+from orange_gradedfactors.model.terms import ITEM_REST, MEASURES, RELIABILITY, STABILITY
 
 #: The ways to write a grade.
 NOTATIONS = {"degrees": "Degrees from 0 to 1", "codes": "Original codes", "labels": "Labels"}
+#: In place of a theme's name, for an item that belongs to none.
+NO_THEME = "(no theme)"
+#: A sentence names this many items; the Loadings table has them all.
+_LISTED = 60
 
 
 class FactorColumn(NamedTuple):
@@ -26,15 +32,25 @@ class FactorColumn(NamedTuple):
     style: Style
     #: A value for each factor, or None where the column does not apply to this fit.
     values: Callable[[Content], Any]
+    #: Whether the column is for themes alone (True) or for the other methods alone (False).
+    themes: bool | None = None
 
 
 #: The table of factors, in every format.
 FACTOR_COLUMNS = (
     FactorColumn("Factor", Style.TEXT, lambda c: c.names),
+    FactorColumn("Number", Style.COUNT, lambda c: c.numbers),
     FactorColumn("Key items", Style.TEXT, lambda c: c.key_items),
-    FactorColumn("Adds", Style.SHARE, lambda c: c.reading.adds),
-    FactorColumn("Covered so far", Style.SHARE, lambda c: c.factors.fit.measures.covered[1:]),
+    FactorColumn("Items", Style.COUNT, lambda c: np.bincount(c.owners + 1)[1:], themes=True),
+    FactorColumn(
+        RELIABILITY.title, Style.DECIMAL, lambda c: c.factors.quality and c.factors.quality.alpha
+    ),
+    FactorColumn("Adds", Style.SHARE, lambda c: c.reading.adds, themes=False),
+    FactorColumn(
+        "Covered so far", Style.SHARE, lambda c: c.factors.fit.measures.covered[1:], themes=False
+    ),
     FactorColumn("Applies to rows", Style.COUNT, lambda c: c.reading.applies_to(c.threshold)),
+    FactorColumn("Rows with a score", Style.COUNT, lambda c: c.scored if c.unknown.any() else None),
     FactorColumn(STABILITY.title, Style.DECIMAL, lambda c: c.factors.stability),
     FactorColumn("Unknown scores", Style.COUNT, lambda c: c.unknown if c.unknown.any() else None),
     FactorColumn("Reading", Style.TEXT, lambda c: c.sentences),
@@ -51,6 +67,7 @@ class Content:
         self.factors, self.notation = factors, notation
         self.reading = Reading(factors)
         self.levels = factors.graded.levels
+        self.themed = factors.fit.themes is not None
         self.threshold = default_threshold(self.levels)
         name = str(factors.data.name or "untitled")
         self.title = "Graded factors" + ("" if name == "untitled" else f" of {name}")
@@ -60,7 +77,41 @@ class Content:
         """The factors' names, distinct from each other and from the columns beside them."""
         domain = self.factors.data.domain
         beside = [variable.name for variable in (*domain.metas, *domain.class_vars)]
-        return _distinct(self.factors.names, [*beside, "Item", "Question", "Typical answer"])
+        beside += ["Item", "Question", "Typical answer"]
+        beside += ["Direction", "Theme", ITEM_REST.title, NO_THEME] * self.themed
+        return _distinct(self.factors.names, beside)
+
+    @cached_property
+    def numbers(self) -> range | None:
+        """The factors' numbers, where cautions use them and the names do not show them."""
+        factors = self.factors
+        return range(1, len(factors) + 1) if factors.cautions and any(factors.given_names) else None
+
+    @cached_property
+    def owners(self) -> NDArray[np.intp]:
+        """Each item's theme, or -1."""
+        themes = self.factors.fit.themes
+        return np.array([-1] * len(self.factors.items) if themes is None else themes.owner, np.intp)
+
+    @cached_property
+    def item_rest(self) -> NDArray[np.float64]:
+        quality = self.factors.quality
+        return np.full(len(self.owners), np.nan) if quality is None else np.array(quality.item_rest)
+
+    def members(self, theme: int) -> list[int]:
+        """A theme's items, those that belong best first."""
+        items = np.flatnonzero(self.owners == theme)
+        return list(items[np.argsort(-self.item_rest[items], kind="stable")].tolist())
+
+    @cached_property
+    def unplaced(self) -> str:
+        """The items in no theme as a sentence; empty if there are none."""
+        graded = self.factors.graded
+        labels = (
+            marked_label(graded.items[j], graded.scales[j], 200) for j in self.factors.unplaced
+        )
+        named = listed([f"“{label}”" for label in labels], _LISTED)
+        return named and f"In no theme: {named}."
 
     @cached_property
     def key_items(self) -> list[str]:
@@ -71,8 +122,13 @@ class Content:
         return [self.reading.sentence(factor) for factor in range(len(self.factors))]
 
     @cached_property
+    def scored(self) -> Any:
+        """For each factor, the number of rows with a score: the base of its percentages."""
+        return self.reading.score_counts.sum(axis=1)
+
+    @cached_property
     def unknown(self) -> Any:
-        return len(self.factors.data) - self.reading.score_counts.sum(axis=1)
+        return len(self.factors.data) - self.scored
 
     @cached_property
     def score_scale(self) -> ItemScale:
@@ -108,8 +164,28 @@ class Content:
 
     @cached_property
     def factor_table(self) -> Sheet:
-        columns = [Column(c.title, c.values(self), c.style) for c in FACTOR_COLUMNS]
+        columns = [
+            Column(c.title, c.values(self), c.style, _known)
+            for c in FACTOR_COLUMNS
+            if c.themes in (None, self.themed)
+        ]
         return Sheet("Factors", [column for column in columns if column.values is not None])
+
+    @cached_property
+    def membership(self) -> Sheet:
+        """The items theme by theme, for formats that leave out the loadings."""
+        graded = self.factors.graded
+        order = [item for theme in (*range(len(self.factors)), -1) for item in self.members(theme)]
+        theme, rest = self._belonging(order)
+        labels = [marked_label(graded.items[item], graded.scales[item]) for item in order]
+        return Sheet("Items", [theme, Column("Item", labels), rest])
+
+    def _belonging(self, items: Sequence[int]) -> list[Column]:
+        names = [*self.names, NO_THEME]
+        return [
+            Column("Theme", [names[self.owners[item]] for item in items]),
+            Column(ITEM_REST.title, self.item_rest[list(items)], Style.DECIMAL, _known),
+        ]
 
     @cached_property
     def loadings(self) -> Sheet:
@@ -117,12 +193,17 @@ class Content:
 
         def graded(title: str, steps: Any) -> Column:
             cells = list(map(self.written, scales, steps.tolist()))
-            return Column(title, cells, Style.GRADE, shades=(steps + 0.5).astype(int))
+            return Column(title, cells, Style.GRADE, shades=np.floor(steps + 0.5).astype(int))
 
         typical = replace(graded("Typical answer", self.reading.typical), shades=None)
         keys = self._item_columns(1, marked=True)
-        columns = map(graded, self.names, self.factors.fit.loadings)
-        return Sheet("Loadings", [*keys, typical, *columns], len(keys))
+        loadings, belonging = self.factors.fit.loadings.astype(float), []
+        if self.themed:
+            # The lowest answer would read as a claim about an item of another theme.
+            loadings[self.owners != np.arange(len(loadings))[:, None]] = -1
+            belonging = self._belonging(range(len(scales)))
+        columns = map(graded, self.names, loadings)
+        return Sheet("Loadings", [*keys, *belonging, typical, *columns], len(keys))
 
     @cached_property
     def scores(self) -> Sheet:
@@ -139,12 +220,13 @@ class Content:
         keys = 1 + (named is not None)
         columns, others = columns[:keys], columns[keys:]
         convert: Callable[[float], Cell] = partial(self.written, self.score_scale)
-        if not fit.chain.real:
+        between = fit.chain.real or self.themed
+        if not between:
             convert = cache(convert)
         for name, steps, grades in zip(
-            self.names, fit.scores, self.reading.score_grades, strict=True
+            self.names, fit.fine, self.reading.score_grades, strict=True
         ):
-            values = np.where(grades < 0, -1.0, steps) if fit.chain.real else grades
+            values = np.where(grades < 0, -1.0, steps) if between else grades
             columns.append(Column(name, values, Style.GRADE, convert, grades))
         return Sheet("Scores", columns + others, keys)
 
@@ -192,57 +274,18 @@ class Content:
                 names, map(item_text, graded.items), graded.scales, strict=True
             )
         ]
-        return [*columns, Column("Question", questions)] if marked and any(questions) else columns
+        only_marks = self.themed and all(item_text(item) == item.name for item in graded.items)
+        beside = Column("Direction" if only_marks else "Question", questions)
+        return [*columns, beside] if marked and any(questions) else columns
 
     @cached_property
-    def notes(self) -> list[tuple[str, str]]:
-        """How to read the tables."""
-        factors, codes = self.factors, self.score_scale.codes
-        tnorm = TNORMS[factors.fit.chain.name]
-        written = {
-            "degrees": "Scores and loadings are degrees from 0 (lowest grade) to 1 (highest).",
-            "codes": "Loadings are each item's own codes, or its labels where it has none. "
-            f"Scores run from {codes[0]:g} (lowest grade) to {codes[-1]:g} (highest).",
-            "labels": "Loadings are each item's own answers. Scores are the names of the grades.",
-        }[self.notation]
-        if factors.fit.chain.real:
-            written += " Under this combining rule they can lie between the grades."
-        grade = factors.graded.grade_names[self.threshold]
-        notes = [
-            ("Score", "How far a factor applies to a row."),
-            (
-                "Loading",
-                "The answer that a factor gives an item when it applies fully. At the lowest "
-                "grade, the factor says nothing about the item.",
-            ),
-            ("Grades", f"{written} The Scale table maps degrees to codes and labels."),
-            (
-                "Reconstruction",
-                "Combine each factor's score and loading, as degrees, and take the highest "
-                f"result over the factors. {tnorm.formally}.",
-            ),
-            ("Adds", "What the factor adds to the share covered by the factors before it."),
-            ("Applies to rows", f"The number of rows with a score of “{grade}” or higher."),
-            *((term.title, term.explanation) for term in MEASURES.values()),
-        ]
-        if factors.stability:
-            notes.append((STABILITY.title, f"{STABILITY.explanation} {STABILITY.formally}"))
-        if self.unknown.any():
-            notes.append(
-                (
-                    "Blank score",
-                    "Unknown, not zero: the row answered none of the factor's highest-loaded "
-                    "items. Leaving a blank out of the reconstruction gives a lower bound for "
-                    "that row. The measures use the highest score that its answers allow.",
-                )
-            )
-        if any(scale.reverse for scale in factors.graded.scales):
-            notes.append(("Reversed", "In a reversed item a high grade stands for a low answer."))
-        if factors.data.has_weights():
-            notes.append(("Weight", "Copied from the data. Factors and measures do not use it."))
-        if left_out := [item.name for item in factors.graded.left_out]:
-            notes.append(("Left out", f"Nobody answered: {', '.join(left_out)}."))
-        return notes
+    def notes(self) -> list[Note]:
+        return reading_notes(self.factors, self.notation, self.score_scale, self.threshold)
+
+
+def _known(cell: Cell) -> Cell:
+    """A blank for a figure that could not be computed."""
+    return cell if cell == cell else None
 
 
 def _distinct(names: Sequence[str], taken: Sequence[str]) -> list[str]:

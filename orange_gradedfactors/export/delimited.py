@@ -42,10 +42,12 @@ def write_csv(
     content: Content, paths: Sequence[Path], progress: Progress, decimal: str = "."
 ) -> None:
     """One file for each of `TABLES`. A decimal comma goes with semicolons."""
-    names, values = (column.cells() for column in content.settings.columns)
-    terms, meanings = zip(*content.notes, strict=True)
-    names += [f"Note: {term}" for term in terms]
-    summary = Sheet("Summary", [Column("Setting", names), Column("Value", [*values, *meanings])])
+    lines: list[tuple[Cell, Cell]] = [("Caution", caution) for caution in content.factors.cautions]
+    lines += [(name, value) for (name, _), (value, _) in content.settings.rows()]
+    lines += [("Items in no theme", content.unplaced)] * bool(content.unplaced)
+    lines += [(f"Note: {term}", meaning) for term, meaning in content.notes]
+    names, values = zip(*lines, strict=True)
+    summary = Sheet("Summary", [Column("Setting", names), Column("Value", values)])
     sheets = [summary, *content.sheets]
     meter = Meter(sheets, progress)
     for sheet, path in zip(sheets, paths, strict=True):

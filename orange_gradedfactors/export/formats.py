@@ -70,5 +70,7 @@ FORMATS = {
         f"One page with pictures, the tables and up to {MAX_ROWS} rows' scores.",
         write_report,
     ),
-    "latex": Format("LaTeX table", ".tex", "The table of factors, for a paper.", write_latex),
+    "latex": Format(
+        "LaTeX table", ".tex", "The factors, and the items of themes, for a paper.", write_latex
+    ),
 }

@@ -1,4 +1,4 @@
-"""The table of factors for a LaTeX document."""
+"""The table of factors, and that of the themes' items, for a LaTeX document."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from orange_gradedfactors.export.content import Content
-from orange_gradedfactors.export.sheets import Progress, Style
+from orange_gradedfactors.export.sheets import Progress, Sheet, Style
+from orange_gradedfactors.model.terms import ITEM_REST, KMO
 
 _ESCAPES = str.maketrans(
     {
@@ -49,10 +50,10 @@ def escaped(text: str) -> str:
     return re.sub("-(?=-)", "-\0", line).translate(_ESCAPES).replace("\0", "{}")
 
 
-def latex_table(content: Content) -> str:
-    # Each factor's reading runs under its row; a page is too narrow to have it in a column.
-    sheet = content.factor_table
-    sheet = replace(sheet, columns=sheet.columns[:-1])
+def _longtable(
+    sheet: Sheet, caption: str, cautions: Sequence[str] = (), sentences: Sequence[str] = ()
+) -> list[str]:
+    """`cautions` open the table, and each of `sentences` runs under its row."""
     texts = {
         column: min(max(max((len(str(c)) for c in column.cells()), default=0), 30), 80)
         for column in sheet.columns
@@ -68,33 +69,48 @@ def latex_table(content: Content) -> str:
         for c in sheet.columns
     ]
     head = " & ".join(escaped(column.title) for column in sheet.columns)
-    settings = dict(content.factors.summary())
-    caption = (
-        f"{content.title}. {content.factors.outcome()} "
-        f"Method: {settings['Method']}. Combining rule: {settings['Combining rule']}."
-    )
     rows = [
         " & ".join(escaped(c.shown(cell)) for c, (cell, _) in zip(sheet.columns, row, strict=True))
         for row in sheet.rows()
     ]
     across = rf"\multicolumn{{{count}}}{{@{{}}p{{0.99\linewidth}}@{{}}}}"
-    lines = [
-        rf"\begingroup\footnotesize\setlength{{\tabcolsep}}{{{_GAP / 2}\linewidth}}",
+    body = [rf"{row} \\" for row in rows]
+    if sentences:
+        body = [
+            rf"{row} \\* {across}{{\itshape {escaped(sentence)}}} \\ \addlinespace"
+            for row, sentence in zip(rows, sentences, strict=True)
+        ]
+    return [
         r"\begin{longtable}{@{}",
         *layout,
         "@{}}",
         rf"\caption{{{escaped(caption)}}} \\",
+        *(rf"{across}{{\bfseries {escaped(caution)}}} \\" for caution in cautions),
         rf"\toprule {head} \\ \midrule \endfirsthead",
         rf"\toprule {head} \\ \midrule \endhead",
         r"\bottomrule \endfoot",
-        *(
-            rf"{row} \\* {across}{{\itshape {escaped(sentence)}}} \\ \addlinespace"
-            for row, sentence in zip(rows, content.sentences, strict=True)
-        ),
+        *body,
         r"\end{longtable}",
-        r"\endgroup",
     ]
-    table = "\n".join(lines)
+
+
+def latex_table(content: Content) -> str:
+    factors, sheet = content.factors, content.factor_table
+    # A page is too narrow for the readings in a column, or for both counts of scores.
+    columns = [c for c in sheet.columns if c.title not in ("Reading", "Rows with a score")]
+    stated = ("Method", KMO.title if content.themed else "Combining rule")
+    settings = [f"{name}: {value}." for name, value in factors.summary() if name in stated]
+    caption = " ".join([f"{content.title}.", factors.outcome(), *settings])
+    lines = _longtable(
+        replace(sheet, columns=columns), caption, factors.cautions, content.sentences
+    )
+    if content.themed:
+        caption = f"The items of each theme. {ITEM_REST.title}: {ITEM_REST.explanation}"
+        if any(scale.reverse for scale in factors.graded.scales):
+            caption += " In a reversed item a low answer goes with a high score."
+        lines += _longtable(content.membership, caption)
+    opening = rf"\begingroup\footnotesize\setlength{{\tabcolsep}}{{{_GAP / 2}\linewidth}}"
+    table = "\n".join([opening, *lines, r"\endgroup"])
     needs = r"% Needs \usepackage{array,booktabs,longtable} and "
     if foreign := list(dict.fromkeys(_FOREIGN.findall(table))):
         needs += f"XeLaTeX or LuaLaTeX,\n% with a font that has {' '.join(foreign[:12])}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from html import escape
@@ -13,8 +14,9 @@ from orange_gradedfactors.export.sheets import Progress, Sheet, shade_colors
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import answer_label, nearest_grade
 from orange_gradedfactors.model.palette import missing_color
+from orange_gradedfactors.model.terms import ITEM_REST, RELIABILITY, reliability_word
 
-#: The report lists this many rows' scores, and this many items beside each factor.
+#: The report lists this many rows' scores, and this many items beside a factor that is no theme.
 MAX_ROWS, MAX_ITEMS = 200, 10
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _STYLE = """
@@ -39,7 +41,9 @@ table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabu
 th, td { padding: 5px 10px; text-align: right; border-bottom: 1px solid #dde1e6 }
 th { background: #eef1f6; position: sticky; top: 0 }
 .text, .pair td { text-align: left } .grade { text-align: center } .long { min-width: 280px }
-.Factors td:nth-child(2) { min-width: 130px }
+.Factors td.text:not(.long, :first-child) { min-width: 130px }
+.caution { background: #fff1d6; border-left: 4px solid #c8640a; color: #7a3b00; padding: 8px 14px;
+  font-weight: 600 }
 td.grade { border: 1px solid #fff } .Factors td:first-child { font-weight: 600; min-width: 70px }
 .legend span { display: inline-block; padding: 2px 10px; font-size: 13px }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 6px 20px }
@@ -62,30 +66,56 @@ def html_table(sheet: Sheet, limit: int | None = None) -> str:
     return f'<div class="scroll"><table class="{sheet.name}">{table}</table></div>'
 
 
-def _card(content: Content, factor: int, fills: Sequence[str]) -> str:
+def _item_lines(content: Content, factor: int, fills: Sequence[str]) -> str:
+    """A heading, and a factor's items with their loadings."""
     reading, graded, top = content.reading, content.factors.graded, content.levels - 1
     loadings = content.factors.fit.loadings[factor].tolist()
-    items = [item for item in reading.ranked_items(factor).tolist() if loadings[item] > 0]
-    lines = []
-    for item in items[:MAX_ITEMS]:
-        steps = loadings[item]
-        fill = fills[nearest_grade(steps)]
-        lines.append(
-            f"<tr><td>{escape(reading.item_labels[item])}</td>"
-            f"<td>{pictures.loading_bar(steps / top, reading.typical[item] / top, fill)}</td>"
-            f"<td>{escape(answer_label(graded.scales[item], steps))}</td></tr>"
+    if content.themed:
+        items = content.members(factor)
+        which = f"The answer at a full score, and the {ITEM_REST.title.lower()}"
+    else:
+        items = [item for item in reading.ranked_items(factor).tolist() if loadings[item] > 0]
+        which = (
+            f"Loadings on {MAX_ITEMS} of {len(items):,} items"
+            if len(items) > MAX_ITEMS
+            else "Loadings"
         )
-    which = f"The {MAX_ITEMS} highest loadings" if len(items) > MAX_ITEMS else "Loadings"
-    counts = reading.score_counts[factor].tolist()
-    bars = list(zip(graded.grade_names, counts, fills, strict=True))[::-1]
+        items = items[:MAX_ITEMS]
+    lines = []
+    for item in items:
+        steps, rest = loadings[item], content.item_rest[item]
+        cells = [
+            escape(reading.item_labels[item]),
+            pictures.loading_bar(
+                steps / top, reading.typical[item] / top, fills[nearest_grade(steps)]
+            ),
+            escape(answer_label(graded.scales[item], steps)),
+            *[f"<i>r</i>&nbsp;=&nbsp;{rest:.2f}"] * math.isfinite(rest),
+        ]
+        lines.append(f"<tr><td>{'</td><td>'.join(cells)}</td></tr>")
+    return f"<h4>{which}; the tick is the typical answer</h4><table>{''.join(lines)}</table>"
+
+
+def _merit(content: Content, factor: int) -> str:
+    if (quality := content.factors.quality) is None:
+        return f"adds {percent(content.reading.adds[factor])} to the answers covered"
+    if math.isnan(alpha := quality.alpha[factor]):
+        return ""
+    return f"{RELIABILITY.title.lower()} {alpha:.2f}, {reliability_word(alpha)}"
+
+
+def _card(content: Content, factor: int, fills: Sequence[str]) -> str:
+    counts = content.reading.score_counts[factor].tolist()
+    bars = list(zip(content.factors.graded.grade_names, counts, fills, strict=True))[::-1]
     if unknown := int(content.unknown[factor]):
         bars.append(("unknown", unknown, f"#{missing_color().tobytes().hex()}"))
+    spread = "Rows at each score" + ", to the nearest grade" * content.themed
     return (
         f"<section><h3>{escape(content.names[factor])} "
-        f"<small>adds {escape(percent(reading.adds[factor]))} to the answers covered</small></h3>"
+        f"<small>{escape(_merit(content, factor))}</small></h3>"
         f'<p>{escape(content.sentences[factor])}</p><div class="pair">'
-        f"<div><h4>{which}; the tick is the typical answer</h4><table>{''.join(lines)}</table>"
-        f"</div><div><h4>Rows at each score</h4>{pictures.spread(bars)}</div></div></section>"
+        f"<div>{_item_lines(content, factor, fills)}</div>"
+        f"<div><h4>{spread}</h4>{pictures.spread(bars)}</div></div></section>"
     )
 
 
@@ -103,8 +133,9 @@ def write_report(content: Content, paths: Sequence[Path], progress: Progress) ->
         "The workbook and the CSV tables hold them all.</p>"
     ) * (len(factors.data) > MAX_ROWS)
     notes = "".join(f"<dt>{escape(a)}</dt><dd>{escape(b)}</dd>" for a, b in content.notes)
+    unplaced = f"<p>{escape(content.unplaced)}</p>" * bool(content.unplaced)
     parts = {
-        "Factors": html_table(content.factor_table),
+        "Factors": html_table(content.factor_table) + unplaced,
         "Coverage": f"<p>{pictures.curves(factors.fit.measures)}</p>{html_table(content.coverage)}",
         "Each factor": "\n".join(cards),
         "Loadings": legend + html_table(content.loadings),
@@ -112,6 +143,8 @@ def write_report(content: Content, paths: Sequence[Path], progress: Progress) ->
         "Scale": html_table(content.scale),
         "How to read this": f"<dl>{notes}</dl>",
     }
+    if not len(factors):
+        parts = {name: parts[name] for name in ("Scale", "How to read this")}
     shades = "".join(f".g{g}{{background:{f};color:{i}}}" for g, (f, i) in enumerate(colors))
     tiles = (
         f"<div><small>{escape(a)}</small><b>{escape(b)}</b></div>" for a, b in factors.summary()
@@ -121,7 +154,10 @@ def write_report(content: Content, paths: Sequence[Path], progress: Progress) ->
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(content.title)}</title><style>{_STYLE}{shades}</style></head><body>",
-        f"<h1>{escape(content.title)}</h1><p>{escape(factors.outcome())}</p><nav>{links}</nav>",
+        f"<h1>{escape(content.title)}</h1><p>{escape(factors.outcome())}</p>",
+        *(f'<p class="caution">{escape(caution)}</p>' for caution in factors.cautions),
+        unplaced * (not len(factors)),
+        f"<nav>{links}</nav>",
         f'<div class="tiles">{"".join(tiles)}</div>',
         *(f'<h2 id="part{at}">{name}</h2>{parts[name]}' for at, name in enumerate(parts)),
         "</body></html>\n",

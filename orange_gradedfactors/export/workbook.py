@@ -201,30 +201,48 @@ class _Writer:
         chart.set_size({"width": 560, "height": 340})
         return chart
 
+    def across(
+        self, page: Any, row: int, first: int, cell: Cell, widths: Sequence[float], look: Any
+    ) -> None:
+        """One cell from column `first` to the last."""
+        page.set_row(row, _height([cell], [sum(widths[first:])]))
+        page.merge_range(row, first, row, len(widths) - 1, "", look)
+        self.put(page, row, first, cell, look)
+
     def summary(self) -> None:
         content, table = self.content, self.content.factor_table
         widths = [max(_width(column), 18 * (i == 0)) for i, column in enumerate(table.columns)]
-        widths[1] = min(max(widths[1], 20), 36)
+        keys = [column.title for column in table.columns].index("Key items")
+        widths[keys] = min(max(widths[keys], 20), 36)
         page = self.page("Summary", widths)
         page.set_portrait()
         page.set_row(0, 32)
         self.put(page, 0, 0, content.title, self.format(bold=True, font_size=18, font_color=_NAVY))
         self.put(page, 1, 0, content.factors.outcome(), self.format(font_color="#555555"))
-        self.grid(page, 3, table, widths, wrap=True)
+        cautions = content.factors.cautions
+        alert = self.format(bold=True, text_wrap=True, font_color="#7a3b00", bg_color="#fff1d6")
+        for row, caution in enumerate(cautions, 3):
+            self.across(page, row, 0, caution, widths, alert)
+        row = 3 + len(cautions) + bool(cautions)
+        self.grid(page, row, table, widths, wrap=True)
+        row += len(table) + 2
+        if content.unplaced:
+            self.across(page, row, 0, content.unplaced, widths, self.format(text_wrap=True))
+            row += 2
 
-        row = len(table) + 5
         settings = [(name, value) for (name, _), (value, _) in content.settings.rows()]
         heading = self.format(bold=True, font_size=13, font_color=_NAVY)
-        term, meaning = self.format(bold=True), self.format(text_wrap=True, align="left")
+        term, meaning = (
+            self.format(bold=True, shrink=True),
+            self.format(text_wrap=True, align="left"),
+        )
         for title, lines in (("Settings and fit", settings), ("How to read this", content.notes)):
             page.set_row(row, 24)
             self.put(page, row, 0, title, heading)
             for name, value in lines:
                 row += 1
-                page.set_row(row, _height([value], [sum(widths[1:])]))
+                self.across(page, row, 1, value, widths, meaning)
                 self.put(page, row, 0, name, term)
-                page.merge_range(row, 1, row, len(widths) - 1, "", meaning)
-                self.put(page, row, 1, value, meaning)
             row += 2
 
         page.set_row(row, 24)

@@ -19,6 +19,7 @@ from orange_gradedfactors.export.files import ExportError
 from orange_gradedfactors.export.formats import FORMATS, Format
 from orange_gradedfactors.export.latex import latex_table
 from orange_gradedfactors.export.report import MAX_ROWS
+from orange_gradedfactors.export.sheets import Sheet
 from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.labels import shorten
 from orange_gradedfactors.widgets.common.signals import Factors
@@ -65,6 +66,9 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
 
     class Error(OWWidget.Error):
         not_saved = Msg("{}\nNo file was changed.")
+
+    class Warning(OWWidget.Warning):
+        cautions = Msg("{}")
 
     settings_version = 1
     file_format: str = Setting("xlsx")
@@ -131,6 +135,8 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
     @Inputs.factors
     def set_factors(self, factors: Factors | None) -> None:
         self.factors = factors
+        cautions = () if factors is None else factors.cautions
+        self.Warning.cautions(inert("\n".join(cautions)), shown=bool(cautions))
         self._refresh()
 
     @property
@@ -247,6 +253,8 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
     def send_report(self) -> None:
         if self.content is None:
             return
+        for caution in self.content.factors.cautions:
+            self.report_paragraph("Caution", escape(caution))
         files = self.kind.files(self.path) if self.path else []
         self.report_items(
             [
@@ -256,8 +264,12 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
                 *((name, escape(value)) for name, value in self.content.factors.summary()),
             ]
         )
-        columns = self.content.factor_table.columns
-        texts = ([column.title, *map(column.shown, column.cells())] for column in columns)
+        self._report_sheet(self.content.factor_table)
+        if self.content.themed:
+            self._report_sheet(self.content.membership)
+
+    def _report_sheet(self, sheet: Sheet) -> None:
+        texts = ([column.title, *map(column.shown, column.cells())] for column in sheet.columns)
         self.report_table([report_cells(row) for row in zip(*texts, strict=True)], header_rows=1)
 
     def onDeleteWidget(self) -> None:

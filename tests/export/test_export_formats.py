@@ -185,9 +185,11 @@ def test_latex_names_the_letters_that_pdflatex_lacks(decathlon):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles_with_the_packages_it_asks_for(decathlon, tmp_path):
+def test_latex_compiles_with_the_packages_it_asks_for(decathlon, survey, tmp_path):
     names = ('[a_b] & 5% #$ ~^\\{}<>|"', "Déçu ß Ł «ą» „þ“ ș", "→ ≠ € ½ ?`\u200b", "e\u0301", "*")
-    table = latex_table(Content(replace(decathlon, given_names=(*names, "", ""))))
+    themes = replace(factors_of(survey[:40], method="themes", n_factors=5), given_names=names)
+    named = replace(decathlon, given_names=(*names, "", ""))
+    table = latex_table(Content(named)) + latex_table(Content(themes))
     packages = "".join(re.findall(r"\\usepackage\S*\}", table.splitlines()[0]))
     page = f"\\documentclass{{article}}{packages}\\begin{{document}}\n{table}\\end{{document}}"
     (tmp_path / "page.tex").write_text(page, "utf-8")

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -10,7 +11,7 @@ from Orange.widgets.tests.base import WidgetTest
 
 from orange_gradedfactors.export.formats import FORMATS
 from orange_gradedfactors.widgets.owexportfactors import OWExportFactors
-from tests.tables import athletes, factors_of
+from tests.tables import athletes, bfi, factors_of
 
 
 class TestExportFactors(WidgetTest):
@@ -84,6 +85,16 @@ class TestExportFactors(WidgetTest):
         assert model.index(1, 2).data(Qt.BackgroundRole).name() == "#18326c"
         self.send_signal(self.widget.Inputs.factors, None, widget=self.widget)
         assert not self.widget.preview.count() and not self.widget.save_button.isEnabled()
+
+    def test_cautions_and_the_items_of_themes_reach_the_report(self):
+        factors = factors_of(bfi()[:40], method="themes", n_factors=3)
+        self.send_signal(self.widget.Inputs.factors, factors, widget=self.widget)
+        assert factors.cautions[0] in str(self.widget.Warning.cautions)
+        self.widget.create_report_html()
+        for words in (*factors.cautions, "(reversed)", "Correlation with the rest", "KMO"):
+            assert escape(words) in self.widget.report_html
+        self.send_signal(self.widget.Inputs.factors, None, widget=self.widget)
+        assert not self.widget.Warning.cautions.is_shown()
 
     def test_the_report_keeps_names_as_text(self):
         named = replace(self.factors, given_names=("<i>Speed",) + ("",) * 6)

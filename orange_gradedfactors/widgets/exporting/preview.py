@@ -33,7 +33,7 @@ class SheetModel(QAbstractTableModel):
         title = self.sheet.columns[section].title
         if role == Qt.ToolTipRole:
             return tooltip(title)
-        return shorten(title, 24) if role == Qt.DisplayRole else None
+        return shorten(title, 26) if role == Qt.DisplayRole else None
 
     def data(self, index: QModelIndex, role: int = Qt.DisplayRole) -> Any:
         column, row = self.sheet.columns[index.column()], index.row()
@@ -66,7 +66,7 @@ class Preview(QTabWidget):
         view.verticalHeader().setDefaultSectionSize(metrics.height() + 8)
         for at, column in enumerate(sheet.columns[:300]):
             longest = max(map(column.shown, column.cells(0, 50)), key=len, default="")
-            texts = shorten(column.title, 24), longest[:100]
+            texts = shorten(column.title, 26), longest[:100]
             width = max(map(metrics.horizontalAdvance, texts)) + 20
             last = at == len(sheet.columns) - 1
             view.setColumnWidth(at, width if last else min(width, 260))

@@ -1,0 +1,107 @@
+"""How to read an export's tables."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from orange_gradedfactors.grading.items import ItemScale
+from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.terms import (
+    ITEM_REST,
+    KMO,
+    MEASURES,
+    RELIABILITY,
+    STABILITY,
+    TNORMS,
+)
+
+Note = tuple[str, str]
+
+
+def reading_notes(factors: Factors, notation: str, scores: ItemScale, threshold: int) -> list[Note]:
+    """`scores` is the scale that scores are written on, and a factor applies from `threshold`."""
+    written = {
+        "degrees": "Scores and loadings are degrees from 0 (lowest grade) to 1 (highest).",
+        "codes": "Loadings are each item's own codes, or its labels where it has none. "
+        f"Scores run from {scores.codes[0]:g} (lowest grade) to {scores.codes[-1]:g} (highest).",
+        "labels": "Loadings are each item's own answers. Scores are the names of the grades.",
+    }[notation]
+    if factors.fit.chain.real:
+        written += " Under this combining rule they can lie between the grades."
+    describe = _of_factors if factors.fit.themes is None else _of_themes
+    notes = describe(factors, factors.graded.grade_names[threshold])
+    notes.insert(2, ("Grades", f"{written} The Scale table maps degrees to codes and labels."))
+    notes += [(term.title, term.explanation) for term in MEASURES.values()]
+    if factors.stability:
+        notes.append((STABILITY.title, f"{STABILITY.explanation} {STABILITY.formally}"))
+    if any(scale.reverse for scale in factors.graded.scales):
+        notes.append(("Reversed", _reversed(factors)))
+    if factors.data.has_weights():
+        notes.append(("Weight", "Copied from the data. Factors and measures do not use it."))
+    if left_out := [item.name for item in factors.graded.left_out]:
+        notes.append(("Left out", f"Nobody answered: {', '.join(left_out)}."))
+    return notes
+
+
+def _reversed(factors: Factors) -> str:
+    return "In a reversed item a high grade stands for a low answer." + (
+        " Items that run against their theme were reversed by the method: for these, a degree in "
+        "the tables is 1 minus the degree in the data. Codes and labels are the answers as given."
+    ) * bool(factors.fit.reversed.any())
+
+
+def _of_factors(factors: Factors, grade: str) -> list[Note]:
+    notes = [
+        ("Score", "How far a factor applies to a row."),
+        (
+            "Loading",
+            "The answer that a factor gives an item when it applies fully. At the lowest "
+            "grade, the factor says nothing about the item.",
+        ),
+        (
+            "Reconstruction",
+            "Combine each factor's score and loading, as degrees, and take the highest "
+            f"result over the factors. {TNORMS[factors.fit.chain.name].formally}.",
+        ),
+        ("Adds", "What the factor adds to the share covered by the factors before it."),
+        ("Applies to rows", f"The number of rows with a score of “{grade}” or higher."),
+    ]
+    blank = (
+        "Unknown, not zero: the row answered none of the factor's highest-loaded "
+        "items. Leaving a blank out of the reconstruction gives a lower bound for "
+        "that row. The measures use the highest score that its answers allow."
+    )
+    return notes + [("Blank score", blank)] * bool(np.isnan(factors.scores).any())
+
+
+def _of_themes(factors: Factors, grade: str) -> list[Note]:
+    notes = [
+        (
+            "Score",
+            "The average of a row's answers to the theme's items, with reversed items counted "
+            "the other way and skipped ones allowed for. It can lie between the grades.",
+        ),
+        (
+            "Loading",
+            "The answer that a theme gives an item at a full score. It does not say how well the "
+            "item belongs; its correlation with the rest does. A blank counts as 0: the theme "
+            "says nothing about the item.",
+        ),
+        (
+            "Reconstruction",
+            "Round each score to the nearest grade, a half upwards. Then combine it with the "
+            "loadings of the theme's items, as degrees. "
+            f"{TNORMS[factors.fit.chain.name].formally}.",
+        ),
+        ("Applies to rows", f"The number of rows whose score rounds to “{grade}” or higher."),
+        *((term.title, term.explanation) for term in (RELIABILITY, ITEM_REST, KMO)),
+    ]
+    if np.isnan(factors.scores).any():
+        notes.append(("Blank score", "Unknown, not zero: the row skipped all the theme's items."))
+    if len(factors.unplaced):
+        meaning = (
+            "An item that is not answered like those of any theme. It counts in no score, and "
+            "the measures take the lowest grade as its reconstruction."
+        )
+        notes.append(("No theme", meaning))
+    return notes
