@@ -11,17 +11,50 @@ from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.profile import Profile
 from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.identity import Likeness, Portrait
 from orange_gradedfactors.model.reading import Reading
 
 MAX_GROUPS = 12
 
 
-def named(reading: Reading, names: Mapping[str, str]) -> Factors:
-    """The factors with the names stored under their keys; others keep the names they came with."""
-    factors = reading.factors
-    before = factors.given_names or ("",) * len(factors)
-    given = tuple(names.get(key, name) for key, name in zip(reading.keys, before, strict=True))
-    return replace(factors, given_names=given)
+@dataclass(frozen=True)
+class Naming:
+    """The stored names, laid over one fit."""
+
+    likeness: Likeness
+    names: Mapping[str, str]
+    #: The key under which each named factor's name is stored.
+    keys: Mapping[int, str]
+
+    @classmethod
+    def of(
+        cls, likeness: Likeness, names: Mapping[str, str], portraits: Mapping[str, Portrait]
+    ) -> Naming:
+        return cls(likeness, names, likeness.find(names, portraits))
+
+    @property
+    def factors(self) -> Factors:
+        """The factors with their stored names; others keep the names they came with."""
+        factors = self.likeness.reading.factors
+        given = list(factors.given_names or ("",) * len(factors))
+        for factor, key in self.keys.items():
+            given[factor] = self.names[key]
+        return replace(factors, given_names=tuple(given))
+
+    @property
+    def lost(self) -> list[str]:
+        """The stored names that no factor has."""
+        shown = {"", *self.factors.given_names}
+        return [name for name in dict.fromkeys(self.names.values()) if name not in shown]
+
+    def renamed(self, names: Mapping[int, str]) -> dict[str, str]:
+        """The names to store once these factors are given these names."""
+        replaced = {self.keys.get(factor) for factor in names}
+        kept = {key: name for key, name in self.names.items() if key not in replaced}
+        return kept | {self.likeness.reading.keys[factor]: name for factor, name in names.items()}
+
+    def without_lost(self) -> dict[str, str]:
+        return {key: self.names[key] for key in self.keys.values()}
 
 
 def chosen_rows(
@@ -33,19 +66,23 @@ def chosen_rows(
 
 
 def chosen_items(reading: Reading, factors: Sequence[int], threshold: int) -> list[Variable]:
-    """The items in which a factor shows to at least that grade, or else most of all."""
+    """The items in which a factor shows to at least that grade, or else most of all.
+    Of a theme, all its items."""
     loadings = reading.fit.loadings[list(factors)]
     least = np.minimum(loadings.max(axis=1, keepdims=True), threshold)
     shown = ((loadings >= least) & (loadings > 0)).any(axis=0)
+    if reading.fit.themes is not None:
+        shown = reading.members[list(factors)].any(axis=0)
     return [reading.graded.items[item] for item in np.flatnonzero(shown)]
 
 
 def item_order(reading: Reading, grouped: bool) -> NDArray[np.intp]:
-    """Questionnaire order, or each item under its strongest factor, highest loading first."""
+    """Questionnaire order, or each item under its strongest factor, the strongest item first."""
     if not grouped:
         return np.arange(len(reading.graded.items))
     owner = reading.strongest_factor
-    highest = reading.fit.loadings.max(axis=0).astype(float)
+    strength = reading.fit.loadings if reading.fit.themes is None else reading.merit
+    highest = strength[owner, np.arange(len(owner))].astype(float)
     return np.lexsort((-highest, owner, owner < 0))
 
 
@@ -59,6 +96,24 @@ def group_columns(data: Table) -> list[Variable]:
         if few and distinct < len(some):
             columns.append(variable)
     return columns
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One group's number of rows at each grade, and without a score."""
+
+    label: str
+    counts: NDArray[np.intp]
+    unknown: int
+
+    @property
+    def known(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def shares(self) -> NDArray[np.float64]:
+        """Of the rows that have a score."""
+        return self.counts / max(self.known, 1)
 
 
 @dataclass(frozen=True)
@@ -78,9 +133,10 @@ class Groups:
         labels = [column.label(int(value)) for value in kept] + ["(others)", "(not given)"]
         return cls(variable.name, labels, group[column.rows])
 
-    def spread(self, reading: Reading, factor: int) -> list[tuple[str, NDArray[np.intp]]]:
-        """For each group with rows, its count at each grade and then of unknown scores."""
+    def spread(self, reading: Reading, factor: int) -> list[Spread]:
+        """The scores of each group that has rows."""
         bins = reading.graded.levels + 1
         places = self.of_row * bins + reading.score_grades[factor] % bins
         counts = np.bincount(places, minlength=len(self.labels) * bins).reshape(-1, bins)
-        return [(label, row) for label, row in zip(self.labels, counts, strict=True) if row.any()]
+        groups = zip(self.labels, counts, strict=True)
+        return [Spread(label, row[:-1], int(row[-1])) for label, row in groups if row.any()]

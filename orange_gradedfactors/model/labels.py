@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from os.path import commonprefix
 
 import numpy as np
@@ -12,6 +14,12 @@ from Orange.data import Table, Variable
 from orange_gradedfactors.grading.items import ItemScale, item_text
 from orange_gradedfactors.grading.names import names_an_id
 from orange_gradedfactors.grading.notes import cut_short
+
+#: Follows an item whose high grades stand for low answers.
+REVERSED = " (reversed)"
+#: A word of a name. Tokens such as "xKfjQp" change case more often than "McDonald" does.
+_NAME_WORD = re.compile(r"[^\W\d_]+")
+_CASE_CHANGE = re.compile(r"[a-z][A-Z]")
 
 
 def shorten(text: str, limit: int) -> str:
@@ -42,7 +50,7 @@ def item_label(item: Variable) -> str:
 
 def marked_label(item: Variable, scale: ItemScale, limit: int = 1000) -> str:
     """`item_label`, saying so if a high grade stands for a low answer."""
-    return shorten(item_label(item), limit) + " (reversed)" * scale.reverse
+    return shorten(item_label(item), limit) + REVERSED * scale.reverse
 
 
 def without_shared_openings(texts: Sequence[str]) -> list[str]:
@@ -61,12 +69,9 @@ def without_shared_openings(texts: Sequence[str]) -> list[str]:
 
 
 def _opening(texts: Sequence[str]) -> int:
-    """The length of the shared opening. Within a sentence, enough is left to make sense alone."""
-    shortest = min(map(len, texts))
-    shared = commonprefix(texts)[: shortest - 1].rpartition(" ")[0]
-    if shared[-1:].isalnum():
-        shared = f"{shared} "[: max(shortest - 24, 0)].rpartition(" ")[0]
-    return len(shared) + 1
+    """The length of the shared opening, up to its last break. A sentence is never cut."""
+    shared = commonprefix(texts)[: min(map(len, texts)) - 1]
+    return max((gap.end() for gap in re.finditer(r"[:?.…] | [-–—] ", shared)), default=0)
 
 
 def nearest_grade(steps: float) -> int:
@@ -104,6 +109,18 @@ class RowLabels:
             return f"{self.variable.name} {value:.15g}"
         return shorten(self.variable.str_val(value), 60)
 
+    @cached_property
+    def are_names(self) -> bool:
+        """Whether the labels are names such as "Clay", and not ids, addresses, times or remarks."""
+        if self.variable is None or self.variable.is_continuous or names_an_id(self.variable.name):
+            return False
+        some = [self[row] for row in range(min(len(self._data), 200))]
+        return sum(map(_reads_as_name, some)) > 0.6 * len(some)
+
+    def spoken(self, row: int) -> str:
+        """The row's name if it has one, or else its number; never its id."""
+        return self[row] if self.are_names else f"Row {row + 1}"
+
     def _tells_apart(self, meta: Variable) -> bool:
         values = self._data.get_column(meta)
         if not meta.is_string:
@@ -112,3 +129,9 @@ class RowLabels:
         some = values[:2000]
         short = all(isinstance(value, str) and 0 < len(value) <= 60 for value in some)
         return short and len(set(some)) >= 0.9 * len(some)
+
+
+def _reads_as_name(label: str) -> bool:
+    words = re.split(r"[\s,.'’()/-]+", label.strip(" .)"))
+    plain = all(_NAME_WORD.fullmatch(w) and len(_CASE_CHANGE.findall(w)) < 2 for w in words)
+    return plain and len(words) <= 4

@@ -11,23 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orange_gradedfactors.core.measures import grade_counts, median_grades
-from orange_gradedfactors.grading.items import default_grade_names
-from orange_gradedfactors.model.factors import Factors, percent
+from orange_gradedfactors.model import rising, sentences
+from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import (
+    REVERSED,
     RowLabels,
     code_and_words,
-    listed,
     nearest_grade,
-    shorten,
     without_shared_openings,
 )
-from orange_gradedfactors.model.scoring import unknown_scores
+from orange_gradedfactors.model.phrasing import Phrase, abridge, phrases
 
 #: The score from which a factor counts as applying to a row.
 APPLIES_FROM = 0.75
-_NAMED_ROWS = 5
-_NAMED_ITEMS = 6
-_NAME_LENGTH = 64
+_KEY_ITEMS = 3
+#: A key item has at least this share of the merit of its factor's best item.
+_KEY_MERIT = 0.6
+#: A name takes further items while it is this short; one item alone may be longer.
+_NAME_LENGTH, _NAME_ITEM_LENGTH = 72, 160
 
 
 def least_grade(score: float, levels: int) -> int:
@@ -53,12 +54,13 @@ class Reading:
 
     @cached_property
     def item_labels(self) -> list[str]:
-        return [
-            code_and_words(item)[0] + words + " (reversed)" * scale.reverse
-            for item, words, scale in zip(
-                self.graded.items, self._words, self.graded.scales, strict=True
-            )
-        ]
+        codes, texts = zip(*map(code_and_words, self.graded.items), strict=True)
+        parts = zip(codes, without_shared_openings(texts), self.graded.scales, strict=True)
+        return [code + words + REVERSED * scale.reverse for code, words, scale in parts]
+
+    @cached_property
+    def phrases(self) -> list[Phrase]:
+        return phrases(self.graded.items)
 
     @cached_property
     def typical(self) -> NDArray[np.intp]:
@@ -74,7 +76,7 @@ class Reading:
     def score_grades(self) -> NDArray[np.int8]:
         """The grade that each score reaches, or -1 if it is unknown. Shape (factors, rows)."""
         grades = self.fit.scores.astype(np.int8)
-        grades[unknown_scores(self.fit)] = -1
+        grades[np.isnan(self.factors.scores.T)] = -1
         return grades
 
     @cached_property
@@ -88,61 +90,106 @@ class Reading:
 
     def ranked_rows(self, factor: int) -> NDArray[np.intp]:
         """The rows from the highest score down; unknown scores last."""
-        scores = np.where(self.score_grades[factor] < 0, -1, self.fit.scores[factor] * 1.0)
-        return np.argsort(-scores, kind="stable")
+        return np.argsort(-self.factors.scores[:, factor], kind="stable")
 
     @cached_property
-    def lead(self) -> NDArray[np.float64]:
-        """How far each loading stands above the other factors', in grade steps."""
-        loadings = self.fit.loadings.astype(float)
-        if len(loadings) == 1:
-            return loadings - self.typical
-        return loadings - (loadings.sum(axis=0) - loadings) / (len(loadings) - 1)
+    def members(self) -> NDArray[np.bool_]:
+        """The items that each factor says anything about. Shape (factors, items)."""
+        return rising.members(self.factors)
+
+    @cached_property
+    def _correlated(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        return rising.correlations(self.factors)
+
+    @property
+    def correlations(self) -> NDArray[np.float64]:
+        """Of each score with each item, among the rows that have both. Shape (factors, items)."""
+        return self._correlated[0]
+
+    @cached_property
+    def rising(self) -> NDArray[np.bool_]:
+        """The members whose answers clearly rise with the score. Shape (factors, items)."""
+        return rising.rises(self.factors, *self._correlated)
+
+    @cached_property
+    def merit(self) -> NDArray[np.float64]:
+        """How well each item stands for each factor: in a theme, by its correlation with the
+        rest; otherwise by its correlation with the score, and by its loading."""
+        if (quality := self.factors.quality) is None:
+            return self.correlations * self.factors.loadings
+        rest = np.array(quality.item_rest, float)
+        return np.where(np.isnan(rest), self.correlations, rest) * self.members
 
     def ranked_items(self, factor: int) -> NDArray[np.intp]:
-        """The items from the highest loading down; among equals, those that set it apart first."""
-        return np.lexsort((-self.lead[factor], -self.fit.loadings[factor].astype(float)))
+        """The items from the highest loading down, and among equals by merit. A theme's own
+        items come first, by merit alone."""
+        first = self.fit.loadings if self.fit.themes is None else self.members
+        return np.lexsort((-self.merit[factor], -first[factor].astype(float)))
+
+    def rising_items(self, factor: int) -> list[int]:
+        """The items that rise with the score, from the highest merit down."""
+        items = np.flatnonzero(self.rising[factor])
+        return items[np.argsort(-self.merit[factor, items].round(9), kind="stable")].tolist()
 
     @cached_property
     def strongest_factor(self) -> NDArray[np.intp]:
-        """For each item, the first factor with its highest loading; -1 if none loads on it."""
+        """For each item, its theme or the first factor with its highest loading; -1 for none."""
+        if self.fit.themes is not None:
+            return np.array(self.fit.themes.owner, np.intp)
         loadings = self.fit.loadings
         return np.where(loadings.any(axis=0), loadings.argmax(axis=0), -1)
 
     @cached_property
     def key_items(self) -> list[list[int]]:
-        """For each factor, up to three of the high items that set it apart."""
+        """For each factor, up to three items that rise with its score; none if no item does.
+
+        Items that have a wording and were asked in the factor's direction are preferred.
+        """
         keys = []
-        for loadings, lead in zip(self.fit.loadings, self.lead, strict=True):
-            high = np.flatnonzero((loadings >= 0.75 * loadings.max()) & (loadings > 0))
-            merit = lead[high] + loadings[high] - float(loadings.max())
-            order = np.argsort(-merit, kind="stable")[:3]
-            best = (
-                high[order[merit[order] >= min(merit.max(), merit.max() / 3)]] if len(high) else []
-            )
-            keys.append([int(item) for item in best])
+        for factor, merit in enumerate(self.merit):
+            items = self.rising_items(factor)
+            items = [j for j in items if j == items[0] or merit[j] >= _KEY_MERIT * merit[items[0]]]
+            items = [j for j in items if self.phrases[j].words] or items
+            items = [j for j in items if not self.graded.scales[j].reverse] or items
+            keys.append(items[:_KEY_ITEMS])
         return keys
 
     @cached_property
     def suggested_names(self) -> list[str]:
-        """The key items that fit a name whole; more of them where factors would share a name."""
+        """The key items that fit a name whole; more of them where factors would share a name.
+
+        Empty for a factor without key items, or whose key items have no wording.
+        """
         options = []
-        for items in self.key_items:
-            ways = [self.in_words(items[:n], _NAME_LENGTH) for n in range(1, len(items) + 1)]
+        for keys in self.key_items:
+            items = [item for item in keys if self.phrases[item].words]
+            ways = [self.in_words(items[: n + 1], _NAME_ITEM_LENGTH) for n in range(len(items))]
             fitting = max(1, sum(len(way) <= _NAME_LENGTH for way in ways))
             options.append(ways[fitting - 1 :] or [""])
-        uses = Counter(way for ways in options for way in ways)
+        uses = Counter(way for ways in options for way in set(ways))
         return [next((way for way in ways if uses[way] == 1), ways[-1]) for ways in options]
 
-    def in_words(self, items: Sequence[int], limit: int = 120) -> str:
-        """The items in a row, each in at most `limit` characters."""
-        words = [self._item_words(item, limit) for item in items]
-        joint = "; " if any("," in word or len(word) > 30 for word in words) else ", "
-        return joint.join(words).replace(f"?{joint}", "? ")
+    def item_words(self, item: int, limit: int) -> str:
+        """An item's own words, without its topic or mark; its number if it has no wording."""
+        return abridge(self.phrases[item].words, limit) or f"item {item + 1}"
+
+    def in_words(self, items: Sequence[int], limit: int = 200) -> str:
+        """The items in a row, each in at most `limit` characters, and each topic said once."""
+        topics: dict[str, list[str]] = {"": []}
+        for item in items:
+            words = self.item_words(item, limit) + REVERSED * self.graded.scales[item].reverse
+            topics.setdefault(self.phrases[item].topic, []).append(words)
+        parts = [
+            f"{topic}: " * bool(topic and not place) + words
+            for topic, asked in topics.items()
+            for place, words in enumerate(dict.fromkeys(asked))
+        ]
+        joint = "; " if any("," in part or len(part) > 30 for part in parts) else ", "
+        return joint.join(parts).replace(f"?{joint}", "? ")
 
     @cached_property
     def keys(self) -> list[str]:
-        """What identifies each factor across refits: its t-norm and loadings, by item name."""
+        """What identifies each factor exactly: its t-norm and loadings, by item name."""
         seen: Counter[str] = Counter()
         keys = []
         for loadings in self.fit.loadings:
@@ -159,51 +206,6 @@ class Reading:
         return keys
 
     def sentence(self, factor: int) -> str:
-        return f"{self._applies(factor)} {self._shows(factor)}"
-
-    def _applies(self, factor: int) -> str:
-        counts = self.score_counts[factor]
-        if not counts[1:].any():
-            return "Applies to no row."
-        best, total = int(np.flatnonzero(counts)[-1]), len(self.factors.data)
-        if counts[best] <= _NAMED_ROWS and (self.rows.variable is not None or total <= 30):
-            rows = np.flatnonzero(self.score_grades[factor] == best)
-            whom = listed([self.rows[int(row)] for row in rows])
-        else:
-            whom = f"{counts[best]:,} of {total:,} rows ({percent(counts[best] / total)})"
-            if (lower := default_threshold(self.graded.levels)) < best and counts[lower:best].any():
-                share = percent(counts[lower:].sum() / total)
-                whom += f", and {self._adverb(lower)} or more to {share}"
-        return f"Applies {self._adverb(best)} to {whom}."
-
-    def _shows(self, factor: int) -> str:
-        loadings = self.fit.loadings[factor]
-        if not loadings.any():
-            return "Shows in no item."
-        top = np.flatnonzero(loadings >= loadings.max() - 1e-9)
-        if len(top) == len(loadings) > _NAMED_ITEMS:
-            where = f"all {len(top):,} items"
-        else:
-            if len(top) > _NAMED_ITEMS:
-                top = self.ranked_items(factor)[: len(top)]
-            where = self._items_listed(top)
-        return f"Shows {self._adverb(max(1, nearest_grade(loadings.max())))} in {where}."
-
-    def _adverb(self, grade: int) -> str:
-        name = self.graded.grade_names[grade]
-        usual = name == default_grade_names(self.graded.levels)[grade]
-        return name if usual else f"at “{name}”"
-
-    @cached_property
-    def _words(self) -> list[str]:
-        return without_shared_openings([code_and_words(item)[1] for item in self.graded.items])
-
-    def _item_words(self, item: int, limit: int) -> str:
-        words = shorten(self._words[item].lstrip("…").rstrip(".") or self._words[item], limit)
-        return words + " (reversed)" * self.graded.scales[item].reverse
-
-    def _items_listed(self, items: NDArray[np.intp]) -> str:
-        words = [self._item_words(item, 90) for item in items]
-        if any(len(self._words[item].split()) > 2 or "," in self._words[item] for item in items):
-            words = [f"“{word}”" for word in words]
-        return listed(words, _NAMED_ITEMS)
+        whom = sentences.applies(self, factor, default_threshold(self.graded.levels))
+        what = sentences.meaning(self, factor)
+        return f"{whom} {what}" if self.fit.themes is None else f"{what} {whom}"

@@ -11,19 +11,21 @@ from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, create_annotated_table
-from Orange.widgets.widget import AttributeList, Input, Output, OWWidget
+from Orange.widgets.widget import AttributeList, Input, Msg, Output, OWWidget
 from orangewidget.utils.signals import LazyValue
 
 from orange_gradedfactors.model import browsing
-from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.identity import Likeness, Portrait
+from orange_gradedfactors.model.labels import listed, shorten
 from orange_gradedfactors.model.reading import APPLIES_FROM, Reading, least_grade
 from orange_gradedfactors.model.tables import data_with_scores
-from orange_gradedfactors.widgets.browser.factorlist import FactorList
+from orange_gradedfactors.widgets.browser.factorlist import UNNAMED, FactorList
 from orange_gradedfactors.widgets.browser.overview import Overview
 from orange_gradedfactors.widgets.browser.page import FactorPage
+from orange_gradedfactors.widgets.browser.report import factor_rows, remarks
 from orange_gradedfactors.widgets.common.chart import ChartView
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
-from orange_gradedfactors.widgets.common.text import report_cells
+from orange_gradedfactors.widgets.common.text import inert
 from orange_gradedfactors.widgets.common.window import open_roomy
 
 
@@ -43,10 +45,18 @@ class OWFactorBrowser(OWWidget):
         features = Output("Features", AttributeList, dynamic=False)
         factors = Output("Factors", Factors)
 
+    class Warning(OWWidget.Warning):
+        cautions = Msg("{}")
+        lost_names = Msg(
+            "No factor is plainly what you called {}. Names return with their factors."
+        )
+
     settings_version = 1
     #: Names and the selection go by `Reading.keys`, so that they stay with their factors.
     names: dict[str, str] = Setting({}, schema_only=True)
     selection: list[str] | None = Setting(None, schema_only=True)
+    #: What the factors behind those keys were like, to recognise them after a refit.
+    portraits: dict[str, Portrait] = Setting({}, schema_only=True)
     split_by: str = Setting("", schema_only=True)
     #: The least score of a selected row, as a degree.
     least_score: float = Setting(APPLIES_FROM)
@@ -61,6 +71,8 @@ class OWFactorBrowser(OWWidget):
     def __init__(self) -> None:
         super().__init__()
         self.reading: Reading | None = None
+        self.likeness: Likeness | None = None
+        self.naming: browsing.Naming | None = None
         self.named: Factors | None = None
         self.groups: browsing.Groups | None = None
 
@@ -70,9 +82,12 @@ class OWFactorBrowser(OWWidget):
         self.list.factors.renamed.connect(lambda factor, name: self.rename({factor: name}))
         box.layout().addWidget(self.list)
         gui.button(box, self, "Use Suggested Names", self._accept_names, autoDefault=False)
+        self.forget_button = gui.button(
+            box, self, "Forget Lost Names", self._forget_names, autoDefault=False
+        )
 
         form = self._form("Show")
-        orders = ("Questionnaire order", "Highest loading first")
+        orders = ("Questionnaire order", "Strongest first")
         form.addRow(
             "Items:", gui.comboBox(None, self, "by_size", items=orders, callback=self._draw)
         )
@@ -126,6 +141,10 @@ class OWFactorBrowser(OWWidget):
     @Inputs.factors
     def set_factors(self, factors: Factors | None) -> None:
         self.reading = reading = Reading(factors) if factors else None
+        self.likeness = Likeness(reading) if reading else None
+        cautions = " ".join(factors.cautions) if factors else ""
+        self.Warning.cautions(inert(cautions), shown=bool(cautions))
+        self.controls.group_items.setEnabled(not (factors and factors.fit.themes))
         self.grade_combo.clear()
         self.split_combo.clear()
         self.split_combo.addItem("(nothing)", "")
@@ -137,16 +156,16 @@ class OWFactorBrowser(OWWidget):
         self.split_combo.setCurrentIndex(max(0, self.split_combo.findData(self.split_by)))
         self._find_groups()
         self._show()
-        if reading is not None:
-            kept = [i for i, key in enumerate(reading.keys) if key in (self.selection or ())]
+        if self.likeness is not None:
+            kept = sorted(self.likeness.find(self.selection or (), self.portraits))
             self.list.select(kept if kept or self.selection == [] else [0])
         self._draw()
         self.commit.now()
 
     def rename(self, names: dict[int, str]) -> None:
         """Name factors, by their place in the list. An empty name takes a name back."""
-        if self.reading is not None:
-            self.names = self.names | {self.reading.keys[i]: name for i, name in names.items()}
+        if self.naming is not None:
+            self.names = self.naming.renamed(names)
             self._show()
             self._draw()
             self.commit.deferred()
@@ -154,7 +173,17 @@ class OWFactorBrowser(OWWidget):
     def _accept_names(self) -> None:
         if self.reading and self.named:
             pairs = zip(self.named.given_names, self.reading.suggested_names, strict=True)
-            self.rename({i: suggested for i, (given, suggested) in enumerate(pairs) if not given})
+            self.rename({i: name for i, (given, name) in enumerate(pairs) if name and not given})
+
+    def _forget_names(self) -> None:
+        if self.naming is not None:
+            self.names = self.naming.without_lost()
+            self._show()
+
+    def _remember(self) -> None:
+        if self.likeness is not None:
+            keys = [*self.names, *(self.selection or ())]
+            self.portraits = self.likeness.remembered(keys, self.portraits)
 
     def _choose(self, factor: int) -> None:
         self.list.select([factor])
@@ -163,6 +192,7 @@ class OWFactorBrowser(OWWidget):
     def _selection_changed(self) -> None:
         if self.reading is not None:
             self.selection = [self.reading.keys[factor] for factor in self.list.selected()]
+            self._remember()
             self._draw()
             self.commit.deferred()
 
@@ -183,7 +213,14 @@ class OWFactorBrowser(OWWidget):
             self.groups = browsing.Groups.by(data, data.domain[name])
 
     def _show(self) -> None:
-        self.named = browsing.named(self.reading, self.names) if self.reading else None
+        self._remember()
+        self.naming = None
+        if self.likeness is not None:
+            self.naming = browsing.Naming.of(self.likeness, self.names, self.portraits)
+        self.named = self.naming.factors if self.naming else None
+        lost = [f"“{shorten(name, 40)}”" for name in (self.naming.lost if self.naming else ())]
+        self.Warning.lost_names(inert(listed(lost, 8)), shown=bool(lost))
+        self.forget_button.setVisible(bool(lost))
         given = self.named.given_names if self.named else ()
         self.list.factors.show(self.reading, given, self.threshold)
         if self.reading is None:
@@ -193,7 +230,7 @@ class OWFactorBrowser(OWWidget):
         if self.reading is None or self.named is None:
             return []
         pairs = zip(self.named.given_names, self.reading.suggested_names, strict=True)
-        return [f"{i}. {given or suggested}" for i, (given, suggested) in enumerate(pairs, 1)]
+        return [f"{i}. {given or name or UNNAMED}" for i, (given, name) in enumerate(pairs, 1)]
 
     def _draw(self) -> None:
         shown, titles = self.list.shown(), self._titles()
@@ -229,12 +266,9 @@ class OWFactorBrowser(OWWidget):
     def send_report(self) -> None:
         if (reading := self.reading) is None:
             return
-        grade = reading.graded.grade_names[self.threshold]
-        rows = [["Factor", "Adds", escape(f"Rows ({grade} or more)"), "Reading"]]
-        for i, title in enumerate(self._titles()):
-            count = f"{self.list.factors.applies[i]:,}"
-            rows.append(report_cells([title, percent(reading.adds[i]), count, reading.sentence(i)]))
-        self.report_table(rows, header_rows=1)
+        for title, text in remarks(reading):
+            self.report_raw(f"<p><b>{title}:</b> {escape(text)}</p>")
+        self.report_table(factor_rows(reading, self._titles(), self.threshold), header_rows=1)
         self.report_plot()
 
 

@@ -1,9 +1,12 @@
+from ast import literal_eval
+from html import escape
+
 import numpy as np
 from AnyQt.QtCore import QPointF, Qt
 from Orange.widgets.tests.base import WidgetTest
 from Orange.widgets.tests.utils import simulate
 
-from orange_gradedfactors.widgets.browser.factorlist import ADDS, NAME, ROWS
+from orange_gradedfactors.widgets.browser.factorlist import ADDS, ALPHA, NAME, ROWS
 from orange_gradedfactors.widgets.owfactorbrowser import OWFactorBrowser
 from tests.datasets import random_degrees
 from tests.tables import athletes, bfi, factors_of, numbers
@@ -79,6 +82,69 @@ class TestFactorBrowser(WidgetTest):
         assert self.output("Factors").names[1:] == ("Explosiveness", "1500 m, high jump")
         self.rename(1, " ")
         assert self.output("Factors").names[1] == "Factor 2"
+
+    def test_a_name_follows_its_factor_and_is_reported_while_lost(self):
+        data, warning = bfi(), self.widget.Warning.lost_names
+        first = factors_of(data[:600], method="themes", n_factors=5)
+        self.send(first)
+        self.rename(first.fit.themes.owner[16], "<u>Worry")
+        self.choose(first.fit.themes.owner[16])
+        self.send(factors_of(data[:600, :15], method="themes", n_factors=3))
+        assert "“‹u>Worry”" in str(warning) and not any(self.output("Factors").given_names)
+        stored = self.widget.settingsHandler.pack_data(self.widget)
+        assert literal_eval(repr(stored)) == stored
+
+        self.widget = self.create_widget(OWFactorBrowser, stored)
+        refit = factors_of(data[:610, 11:], method="themes", n_factors=3)
+        self.send(refit)
+        worry = refit.fit.themes.owner[5]
+        assert self.output("Factors").names[worry] == "<u>Worry"
+        assert self.widget.list.selected() == [worry]
+        self.rename(worry, "Nerves")
+        assert list(self.widget.names.values()) == ["Nerves"]
+        assert not self.widget.Warning.lost_names.is_shown()
+
+        self.send(factors_of(athletes()))
+        self.widget.forget_button.click()
+        assert self.widget.names == {} and not self.widget.Warning.lost_names.is_shown()
+
+    def test_a_theme_shows_its_own_items_and_how_sound_it_is(self):
+        answers = bfi().X[:300, 10:20]
+        table = numbers(np.c_[answers, random_degrees(0, 300, 1, 6)])
+        factors = factors_of(table, method="themes", n_factors=2)
+        self.send(factors)
+        quality, owner = factors.quality, np.array(factors.fit.themes.owner)
+        assert self.widget.list.factors.index(1, ALPHA).data() == f"{quality.alpha[1]:.2f}"
+        assert f"(alpha {quality.alpha[0]:.2f})" in self.widget.page.sentence
+        assert f"KMO is {quality.kmo:.2f}" in self.widget.page.sentence
+        own = [f"q{item + 1}" for item in np.flatnonzero(owner == 0)]
+        assert [item.name for item in self.output("Features")] == own
+        tips = "".join(self.tooltips())
+        assert "Correlation with the rest" in tips and "belongs to no theme" in tips
+        self.widget.create_report_html()
+        assert "no theme:</b> q11" in self.widget.report_html
+        assert "(reversed)" in self.widget.report_html
+
+    def test_cautions_are_a_warning_and_reach_the_report(self):
+        factors = factors_of(bfi()[:25], method="themes", n_factors=3)
+        self.send(factors)
+        self.widget.create_report_html()
+        assert factors.cautions[0] in str(self.widget.Warning.cautions)
+        assert escape(factors.cautions[0]) in self.widget.report_html
+        self.send(factors.first(0))
+        assert not self.widget.Warning.cautions.is_shown() and self.output("Factors") is None
+
+    def test_a_small_window_needs_no_sideways_scrolling(self):
+        self.widget.show()
+        self.widget.resize(910, 480)
+        for method in ("themes", "greedy"):
+            self.send(factors_of(bfi()[:300], method=method, n_factors=7))
+            for tab in range(2):
+                self.widget.tabs.setCurrentIndex(tab)
+                self.process_events()
+                assert self.widget.tabs.currentWidget().horizontalScrollBar().maximum() == 0
+        assert self.widget.width() == 910
+        self.widget.hide()
 
     def test_users_text_stays_text(self):
         self.send(factors_of(numbers([[1, 0], [1, 1]], ["<u>a", "<u>b"])))

@@ -19,15 +19,19 @@ from AnyQt.QtWidgets import QHeaderView, QTreeView
 
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.reading import Reading
-from orange_gradedfactors.model.terms import STABILITY
+from orange_gradedfactors.model.sentences import decimal, soundness
+from orange_gradedfactors.model.terms import RELIABILITY, STABILITY
 from orange_gradedfactors.widgets.common.text import tooltip
 
-NUMBER, NAME, ADDS, ROWS, STABLE = range(5)
+NUMBER, NAME, ADDS, ROWS, ALPHA, STABLE = range(6)
+#: Stands for a name where the items suggest none.
+UNNAMED = "(unnamed)"
 _HEADERS = {
     NUMBER: ("", ""),
     NAME: ("Name", "Double-click a name to change it. Names in italics are suggestions."),
     ADDS: ("Adds", "What the factor adds to the share of answers covered"),
     ROWS: ("Rows", "How many rows it applies to, to at least the grade chosen below"),
+    ALPHA: ("Alpha", tooltip(RELIABILITY.explanation)),
     STABLE: ("Stable", tooltip(STABILITY.explanation)),
 }
 
@@ -70,13 +74,21 @@ class FactorsModel(QAbstractTableModel):
         if reading is None:
             return None
         name = self.given[factor] or reading.suggested_names[factor]
-        if role in (Qt.DisplayRole, Qt.EditRole):
-            adds = reading.adds[factor]
-            signed = "−" * bool(adds < 0) + percent(abs(adds))
-            stable = f"{known[factor]:.2f}" if (known := reading.factors.stability) else ""
-            return (str(factor + 1), name, signed, f"{self.applies[factor]:,}", stable)[column]
+        if role == Qt.EditRole:
+            return name
+        if role == Qt.DisplayRole:
+            adds, factors = reading.adds[factor], reading.factors
+            return (
+                str(factor + 1),
+                name or UNNAMED,
+                "−" * bool(adds < 0) + percent(abs(adds)),
+                f"{self.applies[factor]:,}",
+                decimal(factors.quality.alpha[factor]) if factors.quality else "",
+                decimal(factors.stability[factor]) if factors.stability else "",
+            )[column]
         if role == Qt.ToolTipRole:
-            return tooltip(name, reading.sentence(factor))
+            said = reading.sentence(factor), soundness(reading.factors, factor)
+            return tooltip(name or UNNAMED, *said)
         if role == Qt.TextAlignmentRole and column != NAME:
             return Qt.AlignRight | Qt.AlignVCenter
         if role == Qt.FontRole and column == NAME and not self.given[factor]:
@@ -108,6 +120,10 @@ class FactorList(QTreeView):
     def reset(self) -> None:
         super().reset()
         reading = self.factors.reading
+        themed = bool(reading and reading.factors.quality)
+        self.setColumnHidden(ADDS, themed)
+        self.setColumnHidden(ROWS, themed)
+        self.setColumnHidden(ALPHA, not themed)
         self.setColumnHidden(STABLE, not (reading and reading.factors.stability))
 
     def sizeHint(self) -> QSize:

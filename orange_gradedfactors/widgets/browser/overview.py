@@ -1,4 +1,7 @@
-"""All loadings as a heat map: a row an item, so that questions can be read, a column a factor."""
+"""All loadings as a heat map: a row an item, so that questions can be read, a column a factor.
+
+Themes show how well each item belongs, which their loadings do not tell.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,8 @@ from AnyQt.QtWidgets import QGraphicsSceneMouseEvent
 from orange_gradedfactors.model.browsing import item_order
 from orange_gradedfactors.model.labels import answer_label
 from orange_gradedfactors.model.reading import Reading
-from orange_gradedfactors.widgets.browser.panels import item_tooltip
+from orange_gradedfactors.model.sentences import suitability
+from orange_gradedfactors.widgets.browser.itempanels import belonging, item_tooltip
 from orange_gradedfactors.widgets.colors import qcolor, text_color_on
 from orange_gradedfactors.widgets.common.chart import MARGIN, RIGHT, Chart
 from orange_gradedfactors.widgets.common.grid import Grid, grade_pixels
@@ -32,8 +36,13 @@ class Overview(Chart):
     ) -> None:
         self.reading, self.titles, self.chosen, self.grouped = reading, titles, chosen, grouped
         if reading is not None:
-            self.items = item_order(reading, grouped)
+            self.themed = reading.fit.themes is not None
+            self.grouped = grouped or self.themed
+            self.items = item_order(reading, self.grouped)
             self.steps = reading.fit.loadings.T[self.items]
+            if self.themed:
+                rest = np.array([[belonging(reading, item)[0]] for item in self.items])
+                self.steps = reading.members.T[self.items] * rest
             self._widest_label = self.widest(reading.item_labels)
             self._widest_title = self.widest(titles)
 
@@ -47,7 +56,18 @@ class Overview(Chart):
         if (reading := self.reading) is None:
             return
         grid, graded = self._grid(reading, self.size().width()), reading.graded
-        self.legend(painter, self._legend_box(area.width()), self.grade_keys(graded.grade_names))
+        if self.themed:
+            lines = (
+                "Each item's correlation with the rest of its theme.",
+                suitability(reading.factors),
+            )
+            for place, line in enumerate(lines):
+                box = QRectF(area.left(), area.top() + place * self.line, area.width(), self.line)
+                self.text(painter, box, line)
+        else:
+            self.legend(
+                painter, self._legend_box(area.width()), self.grade_keys(graded.grade_names)
+            )
         pixels = grade_pixels(self.steps, graded.levels, self.dark)
         grid.draw(painter, pixels)
         self._draw_titles(painter, grid)
@@ -57,8 +77,9 @@ class Overview(Chart):
                 continue
             box = QRectF(area.left(), first.top(), first.left() - area.left() - 6, first.height())
             self.two_lines(painter, box, reading.item_labels[item], self.ink(), RIGHT)
-            for factor in np.flatnonzero(self.steps[row]).tolist():
+            for factor in np.flatnonzero(reading.members[:, item]).tolist():
                 word = answer_label(graded.scales[item], float(self.steps[row, factor]))
+                word = belonging(reading, item)[1] if self.themed else word
                 if self.widest([word]) <= grid.column_width - 2:
                     ink = text_color_on(qcolor(pixels[row, factor]))
                     self.text(painter, grid.cell(row, factor), word, Qt.AlignCenter, ink)
@@ -76,7 +97,7 @@ class Overview(Chart):
         if (cell := grid.cell_at(QPointF(inside, point.y()))) is None:
             return ""
         item, factor = self.items[cell[0]], cell[1]
-        return item_tooltip(self.reading, factor, item, self.titles[factor])
+        return item_tooltip(self.reading, factor, item, f"Factor {factor + 1}")
 
     def mousePressEvent(self, event: QGraphicsSceneMouseEvent) -> None:
         if self.reading is not None:
@@ -100,7 +121,8 @@ class Overview(Chart):
         row = min(max(tall, min(30, 440 / items)), _TALLEST / items)
         keys = self.grade_keys(reading.graded.grade_names)
         head = 0.71 * min(self._widest_title, 150) + self.line
-        top = MARGIN + self.legend_height(keys, width - 2 * MARGIN) + head
+        legend = 2 * self.line if self.themed else self.legend_height(keys, width - 2 * MARGIN)
+        top = MARGIN + legend + head
         return Grid(self, QRectF(MARGIN + left, top, column * factors, row * items), items, factors)
 
     def _draw_titles(self, painter: QPainter, grid: Grid) -> None:
@@ -118,6 +140,7 @@ class Overview(Chart):
             y, left = grid.cell(row, 0).top(), grid.box.right() + 6
             painter.setPen(self.ink(0.5))
             painter.drawLine(QLineF(area.left(), y, area.right(), y))
-            title = self.titles[owners[row]] if owners[row] >= 0 else "in no factor"
+            nowhere = "in no theme" if self.themed else "in no factor"
+            title = self.titles[owners[row]] if owners[row] >= 0 else nowhere
             box = QRectF(left, y + 1, area.right() - left, self.line + 1)
             self.text(painter, box, title, color=self.ink(0.65))

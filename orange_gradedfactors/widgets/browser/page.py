@@ -1,4 +1,4 @@
-"""One factor's page: its sentence, then its loadings beside its scores and pattern."""
+"""One factor's page: its sentence, then its items beside its scores, or above them."""
 
 from __future__ import annotations
 
@@ -8,18 +8,22 @@ from AnyQt.QtGui import QPainter
 
 from orange_gradedfactors.model.browsing import Groups
 from orange_gradedfactors.model.reading import Reading
-from orange_gradedfactors.model.terms import stability_word
-from orange_gradedfactors.widgets.browser import panels
+from orange_gradedfactors.model.sentences import soundness, suitability
+from orange_gradedfactors.widgets.browser import itempanels, rowpanels
+from orange_gradedfactors.widgets.browser.panels import Panel
 from orange_gradedfactors.widgets.common.chart import MARGIN, Chart
 
 _GAP = 24
+_LONG_LIST = 400
+#: The least width of the page, and that from which it has two columns.
+_NARROWEST, _TWO_COLUMNS = 320, 640
 
 
 class FactorPage(Chart):
     def __init__(self) -> None:
         super().__init__()
         self.title = self.sentence = ""
-        self._columns: list[list[panels.Panel]] = []
+        self._columns: list[list[Panel]] = []
 
     def clear(self, hint: str) -> None:
         self.title, self.sentence, self._columns = "", hint, []
@@ -27,27 +31,32 @@ class FactorPage(Chart):
     def show_factor(
         self, reading: Reading, factor: int, title: str, by_size: bool, groups: Groups | None
     ) -> None:
-        self.title, self.sentence = title, reading.sentence(factor)
-        if known := reading.factors.stability:
-            word = stability_word(known[factor])
-            self.sentence += f" Over halves of the rows it is {word} ({known[factor]:.2f})."
+        factors, about = reading.factors, (self, reading, factor)
+        measured = f"{soundness(factors, factor)} {suitability(factors)}".strip()
+        self.title, self.sentence = title, f"{reading.sentence(factor)}\n{measured}".strip()
         items = reading.ranked_items(factor) if by_size else np.arange(len(reading.graded.items))
-        rows, about = reading.ranked_rows(factor), (self, reading, factor)
-        self._columns = [
-            [panels.LoadingsPanel(*about, items)],
-            [
-                panels.GroupSpreadPanel(*about, groups) if groups else panels.SpreadPanel(*about),
-                panels.TopRowsPanel(*about, rows),
-                panels.PatternPanel(*about, rows, items),
-            ],
+        rows = reading.ranked_rows(factor)
+        left: list[Panel] = []
+        right: list[Panel] = [
+            rowpanels.GroupSpreadPanel(*about, groups) if groups else rowpanels.SpreadPanel(*about)
         ]
+        if reading.rows.are_names:
+            right.append(rowpanels.TopRowsPanel(*about, rows))
+        if reading.fit.themes is None:
+            left.append(itempanels.LoadingsPanel(*about, items))
+            right.append(rowpanels.PatternPanel(*about, rows, items))
+        else:
+            left.append(itempanels.ThemePanel(*about, items[reading.members[factor, items]]))
+            if factors.unplaced:
+                right.append(itempanels.UnplacedPanel(*about))
+        self._columns = [left, right]
 
     def least_size(self, width: float) -> tuple[float, float]:
         if not self._columns:
             return 0, 0
-        width = max(width, 560)
+        width = max(width, _NARROWEST)
         boxes = self._layout(QRectF(MARGIN, MARGIN, width - 2 * MARGIN, 0))
-        return 560, max(box.bottom() for _, box in boxes) + MARGIN
+        return _NARROWEST, max(box.bottom() for _, box in boxes) + MARGIN
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
         if not self._columns:
@@ -73,12 +82,19 @@ class FactorPage(Chart):
         box.setHeight(self.metrics.boundingRect(box, Qt.TextWordWrap, self.sentence).height() + 2)
         return box
 
-    def _layout(self, area: QRectF) -> list[tuple[panels.Panel, QRectF]]:
+    def _layout(self, area: QRectF) -> list[tuple[Panel, QRectF]]:
         """Each panel with its box, which has the panel's heading above it."""
         side = min(max(area.width() * 0.36, 220), 460)
         placed = []
-        spans = ((area.left(), area.width() - side - _GAP), (area.right() - side, side))
-        for column, (left, width) in zip(self._columns, spans, strict=False):
+        spans = [(area.left(), area.width() - side - _GAP), (area.right() - side, side)]
+        columns = self._columns
+        if area.width() < _TWO_COLUMNS and columns:
+            # The scores come before a long list of items.
+            (items,), (scores, *others) = columns
+            short = items.height(area.width()) < _LONG_LIST
+            columns = [[items, scores, *others] if short else [scores, items, *others]]
+            spans = [(area.left(), area.width())]
+        for column, (left, width) in zip(columns, spans, strict=False):
             y = self._sentence_box(area).bottom()
             for panel in column:
                 box = QRectF(left, y + self.line + 19, width, panel.height(width))

@@ -1,0 +1,41 @@
+"""What Factor Browser puts in Orange's report, above its picture."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+
+from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.sentences import decimal, soundness, suitability
+from orange_gradedfactors.widgets.common.text import report_cells
+
+
+def remarks(reading: Reading) -> list[tuple[str, str]]:
+    """What holds for the whole fit, as headings with plain texts."""
+    factors = reading.factors
+    unplaced = "; ".join(reading.item_labels[item] for item in factors.unplaced)
+    said = [("Caution", caution) for caution in factors.cautions]
+    said += [("Suitability", suitability(factors)), ("Items that belong to no theme", unplaced)]
+    return [(title, text) for title, text in said if text]
+
+
+def factor_rows(reading: Reading, titles: Sequence[str], threshold: int) -> list[list[str]]:
+    """The table of factors with its header, escaped."""
+    quality, grade = reading.factors.quality, reading.graded.grade_names[threshold]
+    second = "Adds" if quality is None else "Items (correlation with the rest)"
+    rows = [["Factor", second, escape(f"Rows (“{grade}” or more)"), "Reading"]]
+    applies, known = reading.applies_to(threshold), reading.score_counts.sum(axis=1)
+    for factor, title in enumerate(titles):
+        about = percent(reading.adds[factor])
+        if quality is not None:
+            about = "; ".join(
+                f"{reading.item_labels[item]} ({decimal(quality.item_rest[item])})"
+                for item in reading.ranked_items(factor)
+                if reading.members[factor, item]
+            )
+        words = f"{reading.sentence(factor)} {soundness(reading.factors, factor)}".strip()
+        rows.append(
+            report_cells([title, about, f"{applies[factor]:,} of {known[factor]:,}", words])
+        )
+    return rows
