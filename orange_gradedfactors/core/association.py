@@ -16,9 +16,18 @@ from .run import Run
 
 Matrix = NDArray[np.float64]
 
-#: Two items that fewer rows answer together are taken as never asked together.
-FEWEST_PAIRED = 4
-_BLOCK_CELLS = 1 << 20
+#: Two items that fewer rows answer together, in a table that has more, are taken as never asked
+#: together: their correlation would be noise.
+FEWEST_PAIRED = 10
+#: Single precision holds whole numbers up to 2**24, which the squares of so many rows cannot pass.
+_BLOCK_ROWS = 1024
+#: The multiplications that repeated trials on one table may take together.
+_TRIAL_WORK = 1e10
+
+
+def repeats(items: int, rows: int, least: int, most: int) -> int:
+    """How many times a table of this size may be correlated anew."""
+    return int(np.clip(_TRIAL_WORK / (items**2 * (rows + 2000)), least, most))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +47,9 @@ class Association:
     def of(cls, grades: Grades, run: Run) -> Association:
         items, rows = grades.shape
         counts, sums, squares, products = np.zeros((4, items, items))
-        # Single precision holds whole numbers up to 2**24, which 1,024 rows cannot pass.
-        step = min(1024, max(256, _BLOCK_CELLS // items))
-        for start in range(0, rows, step):
+        for start in range(0, rows, _BLOCK_ROWS):
             run.report(start / rows)
-            block = grades[:, start : start + step]
+            block = grades[:, start : start + _BLOCK_ROWS]
             answered = block != MISSING
             values = (block * answered).astype(np.float32)
             products += values @ values.T
@@ -57,15 +64,11 @@ class Association:
                 squares += (values * values) @ given.T
         return cls(counts, sums, squares, products)
 
-    def __add__(self, other: Association) -> Association:
-        return Association(*(a + b for a, b in zip(self._parts, other._parts, strict=True)))
-
     def among(self, items: NDArray[np.intp]) -> Association:
-        return Association(*(part[np.ix_(items, items)] for part in self._parts))
-
-    @property
-    def _parts(self) -> tuple[Matrix, ...]:
-        return self.counts, self.sums, self.squares, self.products
+        if len(items) == len(self.counts):
+            return self
+        parts = self.counts, self.sums, self.squares, self.products
+        return Association(*(part[np.ix_(items, items)] for part in parts))
 
     @cached_property
     def means(self) -> Matrix:
@@ -79,7 +82,8 @@ class Association:
     @cached_property
     def known(self) -> NDArray[np.bool_]:
         """The pairs that have a correlation: asked together, and both varying there."""
-        return (self.counts >= FEWEST_PAIRED) & (self._scatter * self._scatter.T > 0)
+        enough = self.counts >= min(FEWEST_PAIRED, self.counts.max() / 2)
+        return enough & (self._scatter * self._scatter.T > 0)
 
     @cached_property
     def correlations(self) -> Matrix:

@@ -93,7 +93,7 @@ class Factorization:
         return self._fit.chain.degrees(self._fit.as_asked(self._fit.reconstruct(n_factors))).T
 
     def transform(self, degrees: ArrayLike, fine: bool = False) -> Degrees:
-        """The scores, or the fine scores, of new rows with the same items, shape (rows, factors)."""
+        """The scores or fine scores of new rows with the same items, shape (rows, factors)."""
         chain, loadings = self._fit.chain, self._fit.loadings
         with Run(self._threads) as run:
             grades = as_grades(degrees, chain.levels, run)

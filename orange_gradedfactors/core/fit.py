@@ -81,7 +81,8 @@ class Fit:
         if n_factors >= self.n_factors:
             return self
         scores, loadings = self.scores[:n_factors], self.loadings[:n_factors]
-        themes, quality = (part and part.first(n_factors) for part in (self.themes, self.quality))
+        themes = self.themes and self.themes.first(n_factors)
+        quality = self.quality and self.quality.first(n_factors)
         cut = Fit(self.chain, self.method, self.grades, scores, loadings, None, themes, quality)
         cut.__dict__["measures"] = self.measures.first(n_factors)
         return cut
@@ -129,11 +130,11 @@ def fit(
 def _themes(
     chain: Chain, grades: Grades, run: Run, n_factors: int | None, may_turn: bool, seed: int
 ) -> Fit:
-    owner, turned, found, quality = find_groups(grades, run.part(0, 0.9), n_factors, may_turn, seed)
-    themes = Themes.of(owner, turned, chain.top, found)
+    groups = find_groups(grades, chain.levels, run.part(0, 0.9), n_factors, may_turn, seed)
+    themes = Themes.of(groups.owner, groups.turned, chain.top, groups.association)
     scored = Fit.of(chain, "themes", grades, np.empty(0), themes)
     loadings = theme_loadings(chain, scored.grades, scored.scores, themes)
-    return replace(scored, loadings=loadings, quality=quality)
+    return replace(scored, loadings=loadings, quality=groups.quality)
 
 
 def _closest(chain: Chain, grades: Grades, run: Run, n_factors: int, seed: int) -> Fit:

@@ -33,17 +33,8 @@ class Quality:
         alpha, item_rest = [], np.full(len(owner), np.nan)
         for theme in range(owner.max() + 1):
             members = np.flatnonzero(owner == theme)
-            within = covariances(found, members, turned)
-            size, total, own = len(members), within.sum(), np.diag(within)
-            if size < 2:
-                alpha.append(np.nan)
-                continue
-            with np.errstate(divide="ignore", invalid="ignore"):
-                alpha.append(float(min(size / (size - 1) * (1 - own.sum() / total), 1)))
-                shared = within.sum(axis=1) - own
-                item_rest[members] = np.clip(
-                    shared / np.sqrt(own * (total - 2 * shared - own)), -1, 1
-                )
+            whole, item_rest[members] = agreement(found, members, turned)
+            alpha.append(whole)
         return cls(tuple(alpha), tuple(item_rest.tolist()), kmo(found))
 
     def first(self, n_factors: int) -> Quality:
@@ -53,6 +44,20 @@ class Quality:
             stability=self.stability and self.stability[:n_factors],
             above_chance=self.above_chance[:n_factors],
         )
+
+
+def agreement(
+    found: Association, members: NDArray[np.intp], turned: NDArray[np.bool_]
+) -> tuple[float, Matrix]:
+    """One theme's alpha, and each of its items' correlation with the rest."""
+    within = covariances(found, members, turned)
+    size, total, own = len(members), within.sum(), np.diag(within)
+    shared = within.sum(axis=1) - own
+    rest = total - 2 * shared - own
+    if size < 2 or total <= 1e-9:
+        return np.nan, np.full(size, np.nan)
+    item_rest = shared / np.sqrt(own * np.where(rest > 1e-9, rest, np.nan))
+    return float(size / (size - 1) * (1 - own.sum() / total)), np.clip(item_rest, -1, 1)
 
 
 def covariances(found: Association, members: NDArray[np.intp], turned: NDArray[np.bool_]) -> Matrix:

@@ -42,7 +42,9 @@ class Themes:
             shared = max((within.sum() - within.trace()) / max(pairs, 1), own / 100)
             noise.append(round(float(max(own / shared - 1, 0)), _DECIMALS) if own else 0.0)
         means = np.where(turned, top - found.means, found.means).round(_DECIMALS)
-        return cls(*(tuple(part.tolist()) for part in (owner, turned, means)), tuple(noise))
+        return cls(
+            tuple(owner.tolist()), tuple(turned.tolist()), tuple(means.tolist()), tuple(noise)
+        )
 
     def members(self, theme: int) -> NDArray[np.intp]:
         return np.flatnonzero(np.equal(self.owner, theme))

@@ -50,6 +50,11 @@ class ItemScale:
     def levels(self) -> int:
         return len(self.grade_names)
 
+    @property
+    def rated(self) -> bool:
+        """Whether the grades stand for the points of a rating scale, in numbers or in words."""
+        return self.rule.startswith(("rating", "ordered by"))
+
     @classmethod
     def plain(cls, levels: int) -> ItemScale:
         """The scale of a column that holds degrees and says nothing about them."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from orange_gradedfactors.core.chain import Degrees
 from orange_gradedfactors.core.fit import Fit
 from orange_gradedfactors.core.reliability import NOWHERE, Quality
 from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.model.cautions import cautions
 from orange_gradedfactors.model.graded import Graded
 from orange_gradedfactors.model.scoring import Scorer, published_scores
 from orange_gradedfactors.model.terms import KMO, METHODS, TNORMS, kmo_word
@@ -27,6 +28,8 @@ class Factors:
     given_names: tuple[str, ...] = ()
     #: Each factor's stability, where it was measured.
     stability: tuple[float, ...] | None = None
+    #: Why the method was chosen, where the user left that open.
+    reason: str = ""
 
     def __len__(self) -> int:
         return self.fit.n_factors
@@ -51,7 +54,7 @@ class Factors:
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """Why the factors should not be trusted, in the words of every widget and export."""
-        return ("Too few respondents.",) * (self.quality is not None and len(self.data) < 100)
+        return tuple(cautions(self))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -75,17 +78,31 @@ class Factors:
     def first(self, n_factors: int) -> Factors:
         stability = self.stability and self.stability[:n_factors]
         fit, names = self.fit.first(n_factors), self.given_names[:n_factors]
-        return Factors(self.graded, fit, names, stability)
+        return replace(self, fit=fit, given_names=names, stability=stability)
 
     def outcome(self) -> str:
         """What was decomposed and how far that got, in a sentence or two."""
         size = f"{counted(len(self.data), 'row')} × {counted(len(self.items), 'item')}"
+        if self.fit.themes:
+            return f"{size} on {self.graded.levels} grades. {self._themes_found()}"
         matching = self.fit.measures.matching[-1]
         share = "every answer" if matching == 1 else f"{percent(matching)} of the answers"
         return (
             f"{size} on {self.graded.levels} grades. "
             f"Found {counted(len(self), 'factor')}, reproducing {share}. {self.verdict}"
         ).strip()
+
+    def _themes_found(self) -> str:
+        if not self:
+            return "Found no themes."
+        turned, left = int(self.fit.reversed.sum()), len(self.unplaced)
+        words = f"Found {counted(len(self), 'theme')}."
+        if turned:
+            how = "runs the other way and is" if turned == 1 else "run the other way and are"
+            words += f" {counted(turned, 'item')} {how} reversed."
+        if left:
+            words += f" {counted(left, 'item')} {'belongs' if left == 1 else 'belong'} to none."
+        return words
 
     @cached_property
     def verdict(self) -> str:

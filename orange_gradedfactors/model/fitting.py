@@ -13,7 +13,7 @@ from orange_gradedfactors.core.chain import Chain, Steps
 from orange_gradedfactors.core.fit import Fit, fit
 from orange_gradedfactors.core.greedy import as_loadings
 from orange_gradedfactors.core.run import Progress, Run
-from orange_gradedfactors.core.validation import stability
+from orange_gradedfactors.core.stability import stability
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.graded import Graded, NotGraded
 from orange_gradedfactors.model.tables import scores_table
@@ -53,6 +53,8 @@ class Recipe:
                 goal = self.n_factors, self.coverage
                 fitted = fit(chain, grades, run, self.method, *goal, self.seed, found, self.turn)
         except Enough:
+            if self.method != "greedy":
+                raise
             fitted = Fit.of(chain, "greedy", grades, as_loadings(chain, intents, len(grades)))
         # A closest fit ends in empty factors if it is exact without them.
         fitted = fitted.first(int(fitted.loadings.any(axis=1).sum()))
@@ -89,4 +91,6 @@ class FactorScores(Preprocess):
             items = [item for item in self.items if item.name not in classes]
             domain = Domain(items, data.domain.class_vars, metas)
             graded = Graded.of(data.transform(domain), self.levels)
-        return scores_table(self.recipe.fit(graded))
+        # A learner needs a feature, even in a fold where no theme stands out.
+        found = self.recipe.fit(graded) or replace(self.recipe, n_factors=1).fit(graded)
+        return scores_table(found)

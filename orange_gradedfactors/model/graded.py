@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.core.chain import MISSING, Grades
+from orange_gradedfactors.core.chance import beats_chance
 from orange_gradedfactors.core.degrees import OffScaleError, as_grades, fitting_levels
 from orange_gradedfactors.core.limits import check_size
+from orange_gradedfactors.core.run import Run
 from orange_gradedfactors.core.themes import turn
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.profile import Profile
@@ -41,6 +44,16 @@ class Graded:
     @property
     def grade_names(self) -> tuple[str, ...]:
         return self.scales[0].grade_names
+
+    @property
+    def holds_answers(self) -> bool:
+        """Whether most items are answers that people picked, rather than measurements."""
+        return 2 * sum(scale.rated for scale in self.scales) > len(self.scales)
+
+    @cached_property
+    def beats_chance(self) -> bool:
+        with Run() as run:
+            return beats_chance(self.grades, run)
 
     def turned(self, which: NDArray[np.bool_]) -> Graded:
         """The same answers with these items' grades and scales running the other way."""

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from orange_gradedfactors.core.validation import Suggestion
-
 
 class Term(NamedTuple):
     title: str
@@ -15,6 +13,11 @@ class Term(NamedTuple):
 
 
 METHODS = {
+    "automatic": Term(
+        "Automatic",
+        "Themes for a survey; Factor concepts for a small or clean table.",
+        "Find-Factors where rows are few or a few formal concepts cover the table; else Themes.",
+    ),
     "themes": Term(
         "Themes",
         "Groups of items that are answered alike, with those that run the other way turned. "
@@ -65,7 +68,8 @@ STABILITY = Term(
     "Stability",
     "How alike the factor comes out when it is found anew in random halves of the rows, "
     "from 0 to 1. From 0.9 it is stable, and below 0.75 it may be chance.",
-    "The mean correlation of its loadings with their one-to-one match in ten refits.",
+    "For a theme, Tucker's congruence between two halves, stepped up by Spearman and Brown's "
+    "formula; for a closest fit, the mean correlation of its loadings with those of ten refits.",
 )
 
 RELIABILITY = Term(
@@ -103,19 +107,6 @@ def reliability_word(alpha: float) -> str:
 
 def kmo_word(kmo: float) -> str:
     return _word(kmo, {0.9: "excellent", 0.8: "good", 0.7: "fair", 0.6: "modest"}, "poor")
-
-
-def advice(found: Suggestion) -> str:
-    """What the trial on hidden answers showed."""
-    if found.error >= found.baseline:
-        return (
-            f"No model predicts hidden answers better than the median ({found.baseline:.2f}), "
-            "so read the factors as a description of these rows only."
-        )
-    return (
-        f"Suggested: {found.n_factors}, with an error of {found.error:.2f} on hidden answers "
-        f"(median: {found.baseline:.2f})."
-    )
 
 
 def stability_word(stability: float) -> str:

@@ -5,33 +5,43 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
+from typing import Any
 
 import pyqtgraph as pg
 from AnyQt.QtCore import QSignalBlocker, QSize, Qt
-from AnyQt.QtWidgets import QFormLayout, QSizePolicy, QSpinBox, QTabWidget
+from AnyQt.QtWidgets import QFormLayout, QGraphicsScene, QSizePolicy, QSpinBox, QStackedWidget
 from Orange.data import Table
 from Orange.preprocess.preprocess import Preprocess
 from Orange.widgets import gui
-from Orange.widgets.settings import Setting
+from Orange.widgets.settings import Setting, SettingsHandler
 from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from orange_gradedfactors.core.fit import USUAL_FACTORS
-from orange_gradedfactors.core.validation import Suggestion
 from orange_gradedfactors.model import tables
 from orange_gradedfactors.model.factors import whole_percent
 from orange_gradedfactors.model.fitting import Enough, FactorScores, Recipe
-from orange_gradedfactors.model.terms import METHODS, STABILITY, TNORMS, advice
+from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.terms import KMO, METHODS, STABILITY, TNORMS
+from orange_gradedfactors.widgets.common.chart import ChartView
 from orange_gradedfactors.widgets.common.choice import TermChoice
 from orange_gradedfactors.widgets.common.curve import CoverageCurve
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
 from orange_gradedfactors.widgets.common.text import inert, tooltip
 from orange_gradedfactors.widgets.common.window import open_roomy
-from orange_gradedfactors.widgets.fitting.suggestion import SuggestionPlot
-from orange_gradedfactors.widgets.fitting.tasks import find_factors, find_suggestion
+from orange_gradedfactors.widgets.fitting.tasks import find_factors
+from orange_gradedfactors.widgets.fitting.themes import ThemeList
 
-MOST_CLOSEST = 50
+MOST_ASKED = 50
+
+
+class FreshMethod(SettingsHandler):
+    """A new widget starts on Automatic, whichever method an earlier release remembered."""
+
+    def read_defaults_file(self, settings_file: Any) -> None:
+        super().read_defaults_file(settings_file)
+        self.defaults.pop("method", None)
 
 
 class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
@@ -59,11 +69,14 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         empty_items = Msg("Left out, as nobody answered them: {}.")
         no_factors = Msg("No factor was found: the answers are nearly all at the lowest grade.")
         stopped = Msg("Stopped before the end; press Start to run it in full.")
-        beaten = Msg("These factors are further off than each item's median; try Closest fit.")
-        no_suggestion = Msg("{}")
+        doubtful = Msg("{}")
 
-    settings_version = 1
-    method: str = Setting("greedy")
+    settingsHandler = FreshMethod()
+    settings_version = 2
+    method: str = Setting("automatic", schema_only=True)
+    #: Themes: their number, or 0 for as many as are found.
+    themes_factors: int = Setting(0, schema_only=True)
+    turn_items: bool = Setting(True, schema_only=True)
     tnorm: str = Setting("lukasiewicz")
     #: Factor concepts: where the cut is, and where the search ends.
     n_factors: int = Setting(10)
@@ -83,13 +96,13 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.data: Table | None = None
         #: Every factor found; `chosen` cuts it.
         self.found: Factors | None = None
-        self.suggestion: Suggestion | None = None
+        self._last_used = "themes"
         self._stop = Event()
-        self._send_at_once = self._suggesting = False
+        self._send_at_once = False
 
         TermChoice(gui.vBox(self.controlArea, "Method"), self, "method", METHODS, self._refit)
-        box = gui.vBox(self.controlArea, "How a Score and a Loading Combine")
-        TermChoice(box, self, "tnorm", TNORMS, self._refit)
+        self.rule_box = gui.vBox(self.controlArea, "How a Score and a Loading Combine")
+        TermChoice(self.rule_box, self, "tnorm", TNORMS, self._refit)
 
         self.form = form = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         gui.widgetBox(self.controlArea, "Factors", orientation=form)
@@ -100,9 +113,9 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.limit_spin = self._spin("Look for at most:", self._set_limit)
         check = gui.checkBox(None, self, "check_stability", "Check stability", callback=self._refit)
         check.setToolTip(tooltip(STABILITY.explanation))
-        self.suggest_button = gui.button(None, self, "Suggest", self._suggest, autoDefault=False)
-        self.suggest_button.setToolTip("Choose the number and the rule that predict hidden answers")
-        form.addRow(check, self.suggest_button)
+        form.addRow(check)
+        text = "Reverse items that run against their theme"
+        form.addRow(gui.checkBox(None, self, "turn_items", text, callback=self._refit))
 
         gui.rubber(self.controlArea)
         gui.auto_apply(self.buttonsArea, self, "auto_commit")
@@ -112,17 +125,14 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.result_label.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.result_label.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
         row.layout().setStretch(0, 1)
-        self.offer_button = gui.button(row, self, "Use Closest Fit", self._offer, autoDefault=False)
         self.run_button = gui.button(row, self, "Stop", self._stop_or_start, autoDefault=False)
 
-        self.curve, self.suggestion_plot = CoverageCurve(self), SuggestionPlot(self)
+        self.curve, self.theme_list = CoverageCurve(self), ChartView(ThemeList())
         self.curve.cutMoved.connect(self._set_count)
-        self.suggestion_plot.picked.connect(self._use_model, Qt.QueuedConnection)
-        self.tabs = QTabWidget(tabBarAutoHide=True, focusPolicy=Qt.NoFocus)
-        self.tabs.setFocusProxy(None)  # Tab would stick before a hidden tab bar
-        self.tabs.addTab(self.curve, "Fit")
-        self.mainArea.layout().addWidget(self.tabs, 1)
-        self._set_suggestion(None)
+        self.pictures = QStackedWidget()
+        self.pictures.addWidget(self.curve)
+        self.pictures.addWidget(self.theme_list)
+        self.mainArea.layout().addWidget(self.pictures, 1)
         self._show_fit()
         open_roomy(self)
 
@@ -136,52 +146,51 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         return spin
 
     @property
-    def plot(self) -> pg.GraphicsLayout:
-        return self.tabs.currentWidget().ci
+    def plot(self) -> pg.GraphicsLayout | QGraphicsScene:
+        return self.theme_list.scene() if self.in_use == "themes" else self.curve.ci
+
+    @property
+    def in_use(self) -> str:
+        """The method; under Automatic, the one last chosen."""
+        return self._last_used if self.method == "automatic" else self.method
 
     @property
     def chosen(self) -> Factors | None:
         if not self.found:
             return None
-        return self.found.first(self.n_factors) if self.method == "greedy" else self.found
+        return self.found.first(self.n_factors) if self.in_use == "greedy" else self.found
 
     @property
-    def recipe(self) -> Recipe:
-        """What gives the chosen factors."""
-        if self.method == "fewest" and not self.fewest_factors:
-            return Recipe(self.method, self.tnorm, coverage=self.fewest_percent / 100)
-        counts = {"fewest": self.fewest_factors, "closest": self.closest_factors}
-        return Recipe(self.method, self.tnorm, counts.get(self.method, self.n_factors))
+    def recipes(self) -> dict[str, Recipe]:
+        """What gives the chosen factors, under each method."""
+        share = None if self.fewest_factors else self.fewest_percent / 100
+        return {
+            "themes": Recipe("themes", n_factors=self.themes_factors or None, turn=self.turn_items),
+            "greedy": Recipe("greedy", self.tnorm, self.n_factors),
+            "fewest": Recipe("fewest", self.tnorm, self.fewest_factors or None, share),
+            "closest": Recipe("closest", self.tnorm, self.closest_factors),
+        }
 
     @Inputs.data
     @check_sql_input
     def set_data(self, data: Table | None) -> None:
         self.data, self._send_at_once = data, True
-        self._set_suggestion(None)
         self._refit()
 
     def _refit(self) -> None:
         self.cancel()
         self.Error.cannot_fit.clear()
         self.Warning.clear()
-        self.found, self._stop, self._suggesting = None, Event(), False
-        if self.method != "greedy" and self.tnorm == "goguen":
+        self.found, self._stop = None, Event()
+        if self.method in ("fewest", "closest") and self.tnorm == "goguen":
             self.tnorm = "lukasiewicz"
-        if self.method != "closest":
-            self.tabs.setCurrentWidget(self.curve)
         if self.data is None:
             self._finish()
             return
-        recipe = self.recipe
-        if self.method == "greedy":
-            recipe = replace(recipe, n_factors=self.max_factors)
+        recipes = self.recipes
+        recipes["greedy"] = replace(recipes["greedy"], n_factors=self.max_factors)
         check = self.method == "closest" and self.check_stability
-        self.start(find_factors, self.data, recipe, check, self._stop)
-        self._show_fit()
-
-    def _suggest(self) -> None:
-        self._stop, self._suggesting = Event(), True
-        self.start(find_suggestion, self.data, self._stop)
+        self.start(find_factors, self.data, self.method, recipes, check, self._stop)
         self._show_fit()
 
     def _stop_or_start(self) -> None:
@@ -189,14 +198,6 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             self._refit()
         else:
             self._stop.set()
-
-    def _offer(self) -> None:
-        self.method, self.closest_factors = "closest", min(self.n_factors, USUAL_FACTORS)
-        self._refit()
-
-    def _use_model(self, tnorm: str, n_factors: int) -> None:
-        self.method, self.tnorm, self.closest_factors = "closest", tnorm, n_factors
-        self._refit()
 
     def on_partial_result(self, result: list[float] | Factors) -> None:
         if isinstance(result, Factors):
@@ -206,25 +207,18 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
             self.curve.set_growing(result)
             self.result_label.setText(f"Searching: {len(result)} found so far…")
 
-    def on_done(self, found: Factors | Suggestion) -> None:
-        if isinstance(found, Suggestion):
-            self._set_suggestion(found)
-            # Queued, as a task may not start from here.
-            self.suggestion_plot.picked.emit(found.tnorm, found.n_factors)
-            return
-        self.found = found
+    def on_done(self, found: Factors) -> None:
+        self.found, self._last_used = found, found.fit.method
         if left_out := [inert(item.name) for item in found.graded.left_out]:
             self.Warning.empty_items(", ".join(left_out[:3] + ["…"] * (len(left_out) > 3)))
-        self.Warning.no_factors(shown=not found and not self._stop.is_set())
+        self.Warning.no_factors(shown=not (found or found.fit.themes or self._stop.is_set()))
         self._finish()
 
     def on_exception(self, error: Exception) -> None:
         if isinstance(error, MemoryError):
             self.Error.cannot_fit("There is not enough memory; use fewer rows, items or grades.")
         elif isinstance(error, ValueError):
-            (self.Warning.no_suggestion if self._suggesting else self.Error.cannot_fit)(
-                inert(error)
-            )
+            self.Error.cannot_fit(inert(error))
         elif not isinstance(error, Enough):
             raise error
         self._finish()
@@ -236,12 +230,12 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self._send_at_once = False
 
     def _set_count(self, count: int) -> None:
-        if self.method == "greedy":
+        if self.in_use == "greedy":
             self.n_factors = count
             self._show_cut()
             self.commit.deferred()
         else:
-            setattr(self, f"{self.method}_factors", count)
+            setattr(self, f"{self.in_use}_factors", count)
             self._refit()
 
     def _set_coverage(self, share: int) -> None:
@@ -259,73 +253,64 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         self.max_factors = limit
         self._refit()
 
-    def _set_suggestion(self, suggestion: Suggestion | None) -> None:
-        self.suggestion = suggestion
-        self.tabs.removeTab(1)
-        self.suggestion_plot.hide()
-        if suggestion is not None:
-            self.tabs.setCurrentIndex(self.tabs.addTab(self.suggestion_plot, "Hidden Answers"))
-
     def _show_fit(self) -> None:
-        greedy, closest = self.method == "greedy", self.method == "closest"
+        method = self.in_use
+        greedy, themes = method == "greedy", method == "themes"
         self.controls.tnorm.allow("goguen", greedy)
+        self.rule_box.setVisible(not themes)
+        self.controls.turn_items.setVisible(themes)
+        self.controls.check_stability.setVisible(method == "closest")
         for field, shown in (
-            (self.cover_spin, not closest),
+            (self.cover_spin, method in ("greedy", "fewest")),
             (self.limit_spin, greedy),
-            (self.suggest_button, closest),
         ):
             field.setVisible(shown)
             self.form.labelForField(field).setVisible(shown)
-        self.suggest_button.setEnabled(bool(self.found))
         self.curve.set_movable(greedy)
         self.curve.set_measures(self.found.fit.measures if self.found else None)
-        current = (self.tnorm if closest else "", self.closest_factors)
-        self.suggestion_plot.show_suggestion(self.suggestion, current)
+        self.theme_list.chart.show_themes(Reading(self.found) if self.found else None)
+        self.theme_list.refresh()
+        self.pictures.setCurrentWidget(self.theme_list if themes else self.curve)
         self.run_button.setText("Stop" if self.task else "Start")
         self.run_button.setVisible(self.task is not None or self._stop.is_set())
         self._show_cut()
 
     def _show_cut(self) -> None:
-        chosen, recipe, greedy = self.chosen, self.recipe, self.method == "greedy"
+        chosen, method, recipe = self.chosen, self.in_use, self.recipes[self.in_use]
         covered = whole_percent(chosen.fit.measures.covered[-1]) if chosen else 100
-        most = MOST_CLOSEST if self.method == "closest" else 10_000
+        most = MOST_ASKED if method in ("closest", "themes") else 10_000
+        open_number = method == "themes"
         with (
             QSignalBlocker(self.count_spin),
             QSignalBlocker(self.cover_spin),
             QSignalBlocker(self.limit_spin),
         ):
-            self.count_spin.setMaximum(len(self.found) if self.found and greedy else most)
-            self.count_spin.setValue(recipe.n_factors or (len(chosen) if chosen else 1))
+            most = len(self.found) if self.found and method == "greedy" else most
+            self.count_spin.setRange(1 - open_number, most)
+            self.count_spin.setSpecialValueText("As many as found" * open_number)
+            # With no number asked for, Fewest factors shows how many it needed.
+            self.count_spin.setValue(recipe.n_factors or (0 if open_number else len(chosen or ())))
             self.cover_spin.setValue(self.fewest_percent if recipe.coverage else covered)
             self.limit_spin.setValue(self.max_factors)
-        beaten = bool(chosen and self.method != "closest" and chosen.beaten_by_median)
-        self.Warning.beaten(shown=beaten)
-        offered = beaten or self._unwieldy
-        self.offer_button.setVisible(offered)
+        judged = chosen or self.found
+        cautions = () if judged is None else judged.cautions
+        self.Warning.doubtful("\n".join(cautions), shown=bool(cautions))
         self.curve.set_cut(len(chosen) if chosen else 0)
-        self.result_label.setText(self._status(offered))
+        self.result_label.setText(self._status())
 
-    @property
-    def _unwieldy(self) -> bool:
-        """Whether exact factors have failed to make the table any smaller, as with most surveys."""
-        found = self.found
-        return bool(found and self.method != "closest" and len(found) >= len(found.items) > 2)
-
-    def _status(self, offered: bool) -> str:
-        if self.task and self._suggesting:
-            return "Trying models on hidden answers…"
-        if not self.found:
+    def _status(self) -> str:
+        if (found := self.found) is None:
             return "Searching…" if self.task else "No factors."
-        parts = [self.found.outcome()]
-        if self.method == "greedy" and self.n_factors < len(self.found):
+        parts = [found.reason, found.outcome()]
+        if self.in_use == "greedy" and self.n_factors < len(found):
             parts.append(f"The output has the first {self.n_factors:,}.")
+        if found and (kmo := dict(found.summary()).get(KMO.title)):
+            parts.append(f"The table's {KMO.title} is {kmo}.")
         if self.task:
             parts.append("Checking stability…")
-        elif self.suggestion and self.method == "closest":
-            parts.append(advice(self.suggestion))
-        elif offered:
-            parts.append("For a survey, Closest fit usually says more with fewer factors.")
-        return " ".join(parts)
+        elif self.method in ("greedy", "fewest") and len(found) >= len(found.items) > 2:
+            parts.append("For a survey, Themes say more with fewer factors.")
+        return " ".join(filter(None, parts))
 
     @gui.deferred
     def commit(self) -> None:
@@ -336,13 +321,20 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         out.loadings.send(chosen and tables.loadings_table(chosen))
         out.reconstruction.send(chosen and lazy_table(tables.reconstruction_table, chosen))
         out.preprocessor.send(
-            chosen and FactorScores(self.recipe, chosen.items, chosen.graded.levels)
+            chosen and FactorScores(self.recipes[self.in_use], chosen.items, chosen.graded.levels)
         )
 
     def send_report(self) -> None:
         if chosen := self.chosen:
             self.report_items(chosen.summary())
+            for sentence in filter(None, (chosen.reason, *chosen.cautions)):
+                self.report_paragraph(sentence)
             self.report_plot()
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
+        if version == 1:
+            settings.setdefault("method", "greedy")
 
     def onDeleteWidget(self) -> None:
         self.shutdown()

@@ -9,7 +9,7 @@ from orange_gradedfactors.core.chain import Chain
 from orange_gradedfactors.core.degrees import as_grades
 from orange_gradedfactors.core.fit import fit
 from orange_gradedfactors.core.run import Run
-from orange_gradedfactors.core.validation import stability, suggest
+from orange_gradedfactors.core.stability import stability
 from tests import datasets
 from tests.strategies import problems
 
@@ -89,11 +89,6 @@ def noisy_traits(seed):
     rng = np.random.default_rng(seed)
     degrees = np.repeat(rng.integers(0, 5, (400, 3)), 5, axis=1) / 4
     return np.where(rng.random(degrees.shape) < 0.1, rng.integers(0, 5, degrees.shape) / 4, degrees)
-
-
-def test_suggest_finds_the_planted_number():
-    found = suggest(as_grades(noisy_traits(0), 5), 5, Run(1))
-    assert found.n_factors == 3 and found.error < found.baseline / 3
 
 
 def test_real_factors_are_stable_and_those_of_noise_are_not():

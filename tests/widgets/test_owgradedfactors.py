@@ -1,3 +1,6 @@
+import io
+import pickle
+
 import numpy as np
 from Orange.widgets.tests.base import WidgetTest
 from Orange.widgets.tests.utils import simulate
@@ -81,6 +84,7 @@ class TestGradedFactors(WidgetTest):
         assert "q2" in str(self.widget.Warning.empty_items)
 
     def test_a_long_fit_shows_its_factors_and_can_be_stopped_or_replaced(self):
+        self.widget.method = "greedy"
         slow = numbers(random_degrees(0, 3000, 150, 101))
         self.send_signal(self.widget.Inputs.data, slow)
         self.process_events(lambda: "so far" in self.widget.result_label.text(), timeout=20_000)
@@ -110,39 +114,72 @@ class TestGradedFactors(WidgetTest):
         self.fit(numbers(np.eye(3)))
         assert "one factor for each item" in self.widget.result_label.text()
 
-    def test_closest_fit_is_offered_when_exact_factors_do_not_simplify(self):
-        self.fit(athletes())
-        assert self.widget.offer_button.isHidden()
-        assert self.widget.result_label.text().endswith("reproducing every answer.")
-        self.widget.tnorm = "goguen"
+    def test_exact_factors_of_a_survey_point_to_themes(self):
+        self.widget.method, self.widget.tnorm = "greedy", "goguen"
         self.fit(bfi()[:600])
-        assert not self.widget.offer_button.isHidden() and not self.widget.Warning.active
-        assert "has the first 10. For a survey, Closest fit" in self.widget.result_label.text()
-        assert self.widget.mainArea.isAncestorOf(self.widget.offer_button)
+        assert not self.widget.Warning.active
+        assert "has the first 10. For a survey, Themes" in self.widget.result_label.text()
         self.widget.count_spin.setValue(3)
-        assert self.widget.Warning.beaten.is_shown() and not self.widget.offer_button.isHidden()
-        self.widget.offer_button.click()
-        self.wait_until_finished(timeout=30_000)
+        assert "each item's median" in str(self.widget.Warning.doubtful)
+        assert self.get_output("Factors").cautions == (str(self.widget.Warning.doubtful),)
+        self.widget.closest_factors = 3
+        self.choose_method("Closest fit")
         factors = self.get_output("Factors")
         assert (factors.fit.method, len(factors), len(factors.stability)) == ("closest", 3, 3)
-        assert not factors.beaten_by_median and not self.widget.Warning.active
+        assert not factors.beaten_by_median
 
-    def test_suggest_sets_the_model(self):
-        traits = random_degrees(3, 150, 2, 5)
-        self.fit(numbers(np.repeat(traits, 3, axis=1)))
-        self.choose_method("Closest fit")
-        self.widget.suggest_button.click()
-        self.process_events(lambda: "Suggested: 2" in self.widget.result_label.text(), 30_000)
+    def test_with_no_clicks_a_survey_gets_themes_and_the_athletes_get_concepts(self):
+        widget, data = self.widget, bfi()
+        factors = self.fit(data)
+        assert (factors.fit.method, len(factors), widget.method) == ("themes", 5, "automatic")
+        assert widget.result_label.text().startswith("Themes were chosen, as")
+        assert "KMO is 0.85 (good)" in widget.result_label.text()
+        assert not widget.Warning.active and widget.rule_box.isHidden()
+        assert [row[1][0] for row in widget.theme_list.chart.rows] == ["5"] * 5
+        scores = self.get_output("Scores")
+        np.testing.assert_array_equal(example("bfi").transform(scores.domain).X, scores.X)
+        np.testing.assert_array_equal(self.get_output("Preprocessor")(data).X, scores.X)
+        assert self.fit(athletes()).fit.method == "greedy"
+        assert "5 rows is too small for themes" in widget.result_label.text()
+        assert not widget.Warning.active and not widget.rule_box.isHidden()
+
+    def test_the_number_of_themes_can_be_set_and_turning_forbidden(self):
+        self.fit(bfi())
+        self.widget.count_spin.setValue(8)
         self.wait_until_finished()
-        assert len(self.get_output("Factors")) == self.widget.count_spin.value() == 2
-        assert self.widget.tabs.currentWidget() is self.widget.suggestion_plot
-        self.choose_method("Factor concepts")
-        assert self.widget.tabs.currentWidget() is self.widget.curve
-        self.choose_method("Closest fit")
-        self.fit(numbers([[1, 0]]))
-        self.widget.suggest_button.click()
+        assert len(self.get_output("Factors")) == 8
+        assert "unstable" in str(self.widget.Warning.doubtful)
+        self.widget.count_spin.setValue(0)
+        self.widget.controls.turn_items.click()
         self.wait_until_finished()
-        assert self.widget.tabs.count() == 1 and "too few" in str(self.widget.Warning.no_suggestion)
+        factors = self.get_output("Factors")
+        assert len(factors) == 5 and len(factors.unplaced) >= 5 and not factors.fit.reversed.any()
+        assert self.widget.theme_list.chart.rows[-1][0][0].startswith("In no theme: ")
+
+    def test_shuffled_answers_get_no_factors_and_a_warning(self):
+        noise = numbers(random_degrees(0, 400, 12, 5))
+        assert self.fit(noise) is None
+        assert [str(m)[:20] for m in self.widget.Warning.active] == ["No themes were found"]
+        for method in ("Factor concepts", "Closest fit"):
+            self.choose_method(method)
+            assert "no better than chance" in str(self.widget.Warning.doubtful)
+
+    def test_too_few_respondents_are_said_whichever_method_is_chosen(self):
+        for rows, method in ((20, "greedy"), (60, "themes")):
+            assert self.fit(bfi()[:rows]).fit.method == method
+            assert f"Too few respondents: only {rows} " in str(self.widget.Warning.doubtful)
+        self.widget.create_report_html()
+        assert "Too few respondents" in self.widget.report_html
+
+    def test_saved_workflows_keep_their_method_and_new_widgets_do_not_inherit_it(self):
+        for stored, method in (({}, "greedy"), ({"method": "closest"}, "closest")):
+            widget = self.create_widget(OWGradedFactors, {"__version__": 1, **stored})
+            assert widget.method == method
+        handler = OWGradedFactors.settingsHandler
+        handler.read_defaults_file(io.BytesIO(pickle.dumps({"__version__": 1, "method": "fewest"})))
+        assert (
+            self.create_widget(OWGradedFactors, reset_default_settings=False).method == "automatic"
+        )
 
     def test_the_report_has_the_measures_and_the_plot(self):
         self.fit(athletes())

@@ -1,1 +1,1 @@
-"""The background tasks and the plot of suggestions of Graded Factors."""
+"""The background task and the list of themes of Graded Factors."""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Mapping
+from dataclasses import replace
 from threading import Event
 
 from Orange.data import Table
 from Orange.widgets.utils.concurrent import TaskState
 
 from orange_gradedfactors.core.run import Progress, Run
-from orange_gradedfactors.core.validation import Suggestion, suggest
+from orange_gradedfactors.model.automatic import choose
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.fitting import Enough, Recipe, with_stability
 from orange_gradedfactors.model.graded import Graded
@@ -27,7 +29,12 @@ def _progress(state: TaskState, stop: Event, start: float = 0, end: float = 100)
 
 
 def find_factors(
-    data: Table, recipe: Recipe, check: bool, stop: Event, state: TaskState
+    data: Table,
+    method: str,
+    recipes: Mapping[str, Recipe],
+    check: bool,
+    stop: Event,
+    state: TaskState,
 ) -> Factors:
     """Partial results are the shares covered so far, or the factors before their `check`."""
     covered: list[float] = []
@@ -40,17 +47,15 @@ def find_factors(
             shown = time.monotonic()
             state.set_partial_result(list(covered))
 
-    factors = recipe.fit(
-        Graded.of(data), _progress(state, stop, 0, 30 if check else 100), on_factor
-    )
-    factors.summary()  # works out the measures here
+    graded, reason = Graded.of(data), ""
+    if method == "automatic":
+        with Run(progress=_progress(state, stop, 0, 0)) as run:
+            method, reason = choose(graded, run)
+    progress = _progress(state, stop, 0, 30 if check else 100)
+    factors = replace(recipes[method].fit(graded, progress, on_factor), reason=reason)
+    # Worked out here, and not on the window's thread.
+    _ = factors.summary(), factors.cautions
     if check and factors:
         state.set_partial_result(factors)
         factors = with_stability(factors, _progress(state, stop, 30, 100))
     return factors
-
-
-def find_suggestion(data: Table, stop: Event, state: TaskState) -> Suggestion:
-    graded = Graded.of(data)
-    with Run(progress=_progress(state, stop)) as run:
-        return suggest(graded.grades, graded.levels, run)

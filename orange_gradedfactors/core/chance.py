@@ -1,0 +1,59 @@
+"""How strongly a table's items would go together if its answers were shuffled."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .association import Association, repeats
+from .chain import MISSING, Grades
+from .factoring import leading_axes
+from .run import Run
+
+_SHUFFLES = 30
+_MOST_ROWS, _MOST_ITEMS = 1500, 200
+
+
+class Chance(NamedTuple):
+    """The largest eigenvalue of the correlations of shuffled answers."""
+
+    mean: float
+    spread: float
+
+    @property
+    def usual(self) -> float:
+        """What about one shuffle in twelve passes."""
+        return self.mean + 1.5 * self.spread
+
+    @property
+    def ceiling(self) -> float:
+        """What about one shuffle in three hundred passes."""
+        return self.mean + 3.3 * self.spread
+
+
+def shuffled(grades: Grades, run: Run, rng: Generator) -> Chance:
+    """Each item's answers are dealt anew among those who gave them, so gaps stay where they are."""
+    items, rows = grades.shape
+    sample = grades[:, rng.permutation(rows)[:_MOST_ROWS]].copy()
+    given = [np.flatnonzero(line != MISSING) for line in sample]
+    count, largest = repeats(items, sample.shape[1], 3, _SHUFFLES), []
+    for done in range(count):
+        run.report(done / count)
+        for line, places in zip(sample, given, strict=True):
+            line[places] = rng.permutation(line[places])
+        correlations = Association.of(sample, run.part(0, 0)).correlations
+        largest.append(max(leading_axes(correlations, 1, run)[0][0], 1))
+    # The excess over 1 falls at least with the root of the number of rows.
+    excess = (np.array(largest) - 1) * np.sqrt(sample.shape[1] / rows)
+    return Chance(1 + excess.mean(), max(excess.std(ddof=1), excess.mean() / 50))
+
+
+def beats_chance(grades: Grades, run: Run, seed: int = 0) -> bool:
+    """Whether the items go together at all, judged on a sample of the rows and items."""
+    rng = np.random.default_rng(seed)
+    items, rows = map(rng.permutation, grades.shape)
+    sample = grades[np.ix_(items[:_MOST_ITEMS], rows[:_MOST_ROWS])]
+    largest = leading_axes(Association.of(sample, run.part(0, 0)).correlations, 1, run)[0][0]
+    return bool(largest > shuffled(sample, run, rng).ceiling)
