@@ -15,8 +15,8 @@ FEW_ROWS = 30
 #: In a sample, a correlation must also lie this many standard errors above zero.
 _STANDARD_ERRORS = 2
 #: Evenly spaced rows stand for all where factors × items × rows exceeds the first number.
-_MOST_PRODUCTS, _LEAST_ROWS = 2e8, 10_000
-_BLOCK = 4096
+_MOST_PRODUCTS, _LEAST_ROWS = 5e6, 10_000
+_BLOCK = 512
 
 
 def correlations(factors: Factors) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
