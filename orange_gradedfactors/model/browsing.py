@@ -88,9 +88,9 @@ def item_order(reading: Reading, grouped: bool) -> NDArray[np.intp]:
 
 def group_columns(data: Table) -> list[Variable]:
     """The classes and metas that split the rows into a few groups."""
-    columns = []
+    columns, first = [], data[:3000]
     for variable in data.domain.class_vars + data.domain.metas:
-        some = data.get_column(variable)[:3000]
+        some = first.get_column(variable)
         distinct = len({value for value in some.tolist() if value == value and value != ""})
         few = variable.is_discrete or (not variable.is_time and 1 < distinct <= MAX_GROUPS)
         if few and distinct < len(some):
