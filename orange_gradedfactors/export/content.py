@@ -87,16 +87,19 @@ class Content:
         factors = self.factors
         return range(1, len(factors) + 1) if factors.cautions and any(factors.given_names) else None
 
-    @cached_property
+    @property
     def owners(self) -> NDArray[np.intp]:
-        """Each item's theme, or -1."""
-        themes = self.factors.fit.themes
-        return np.array([-1] * len(self.factors.items) if themes is None else themes.owner, np.intp)
+        """Under Themes, each item's theme, or -1."""
+        return self.reading.strongest_factor
 
     @cached_property
     def item_rest(self) -> NDArray[np.float64]:
         quality = self.factors.quality
-        return np.full(len(self.owners), np.nan) if quality is None else np.array(quality.item_rest)
+        return (
+            np.full(len(self.factors.items), np.nan)
+            if quality is None
+            else np.array(quality.item_rest)
+        )
 
     def members(self, theme: int) -> list[int]:
         """A theme's items, those that belong best first."""
@@ -145,11 +148,15 @@ class Content:
         if steps < 0:
             return None
         if self.notation == "degrees":
-            return number(steps / (self.levels - 1))
+            return self._number(steps / (self.levels - 1))
         low, high = scale.codes[int(steps)], scale.codes[int(np.ceil(steps))]
         if self.notation == "codes" and low is not None and high is not None:
-            return number(low + (high - low) * (steps % 1))
+            return self._number(low + (high - low) * (steps % 1))
         return answer_label(scale, steps)
+
+    def _number(self, value: float) -> Cell:
+        """An average of 0.56 is not to read 0.5599999999999999."""
+        return number(round(value, 14) if self.themed else value)
 
     @cached_property
     def sheets(self) -> list[Sheet]:

@@ -32,6 +32,8 @@ def reading_notes(factors: Factors, notation: str, scores: ItemScale, threshold:
     notes = describe(factors, factors.graded.grade_names[threshold])
     notes.insert(2, ("Grades", f"{written} The Scale table maps degrees to codes and labels."))
     notes += [(term.title, term.explanation) for term in MEASURES.values()]
+    if factors.reason:
+        notes.append(("Method", factors.reason))
     if factors.stability:
         notes.append((STABILITY.title, f"{STABILITY.explanation} {STABILITY.formally}"))
     if any(scale.reverse for scale in factors.graded.scales):
