@@ -102,12 +102,15 @@ def test_the_personality_survey_gives_a_workbook_of_the_five_traits(tmp_path, mo
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path), ""))
     with example("20-personality.ows") as workflow:
         factors = workflow.output("Factor Browser", "Factors")
+        assert not workflow.widgets["Grade Scale"].choices
+        assert workflow.widgets["Graded Factors"].method == "automatic"
         workflow.widgets["Export Factors"].save_as()
         workflow.settle()
     sums = np.nanmean(datasets.keyed_answers().reshape(-1, 5, 5), axis=2)
     for trait, total in zip(datasets.TRAITS, sums.T, strict=True):
         scores = factors.scores[:, factors.names.index(trait)]
-        assert np.corrcoef(scores, total)[0, 1] > 0.75
+        assert np.corrcoef(scores, total)[0, 1] > 0.98
+    assert np.flatnonzero(factors.fit.reversed).tolist() == datasets.REVERSED
     rows = list(openpyxl.load_workbook(path)["Scores"].values)
     assert (len(rows), rows[0][1:6]) == (2801, factors.names)
 
@@ -119,7 +122,7 @@ def test_the_plots_open_on_a_factor_by_gender():
         assert (bars.var.name, bars.cvar.name) == ("Neuroticism", "gender")
         women, men = boxes.stats
         assert (women.n, men.n) == (1881, 919) and women.mean > men.mean
-        assert len({item.x0 for item in bars.bar_items}) == 6
+        assert len({item.x0 for item in bars.bar_items}) == 5
 
 
 def test_the_second_wave_is_scored_on_the_firsts_factors():
@@ -128,9 +131,10 @@ def test_the_second_wave_is_scored_on_the_firsts_factors():
         results = workflow.output("Test and Score", "Evaluation Results")
         preprocess = workflow.output("Graded Factors", "Preprocessor")
         assert workflow.widgets["Test and Score"].preprocessor is preprocess
-    first, second = np.split(datasets.keyed_answers(), 2)
-    expected = factorize(first, 6, method="closest", n_factors=5).transform(second)
-    np.testing.assert_array_equal(scored.X, expected)
+    first, second = np.split(datasets.bfi(), 2)
+    expected = factorize(first, 6, method="themes").transform(second, fine=True)
+    assert scored.X.shape == (1400, 5)
+    np.testing.assert_allclose(scored.X, expected)
     assert len(results.actual) == 1400 and AUC(results)[0] > 0.6
 
 

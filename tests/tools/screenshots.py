@@ -21,11 +21,6 @@ ACCURACY = [
 ]
 
 
-def choose(combo, text):
-    combo.setCurrentIndex(combo.findText(text))
-    combo.activated.emit(combo.currentIndex())
-
-
 def in_words(folder):
     """The personality survey as a tool that exports the answers' labels would write it."""
     with (EXAMPLES / PERSONALITY).open(encoding="utf-8", newline="") as source:
@@ -39,7 +34,7 @@ def in_words(folder):
 
 def decathlon(flow, _):
     browser, coverage = flow.widgets["Factor Browser"], flow.widgets["Factor Coverage"]
-    yield "reading-factor", of_window(browser, (1120, 670), only=browser.tabs.currentWidget())
+    yield "reading-factor", of_window(browser, (1120, 610), only=browser.tabs.currentWidget())
 
     coverage.count_spin.setValue(2)
     boxes = [box(coverage, title) for title in ("Highlight", "Order", "Selection")]
@@ -57,15 +52,12 @@ def personality(flow, folder):
     parts = [*(box(file, title) for title in ("File", "Layout", "Found")), file.preview]
     yield "survey-file", of_window(file, (1000, 500), parts)
 
-    browser.controls.group_items.setChecked(True)
     browser.tabs.setCurrentIndex(1)
     yield "tutorial-overview", of_window(browser, (1100, 710))
     browser.tabs.setCurrentIndex(0)
+    browser.overview.clicked.emit(2)
     boxes = [box(browser, title) for title in ("Factors", "Show", "Select Rows")]
-    yield "factor-browser", of_window(browser, (1100, 680), [*boxes, browser.tabs])
-    choose(browser.controls.by_size, "Highest loading first")
-    choose(browser.split_combo, "gender")
-    yield "overview", of_window(browser, (1180, 680))
+    yield "factor-browser", of_window(browser, (1100, 500), [*boxes, browser.tabs])
 
     export.stored_path = (folder / "Results" / "personality.xlsx").as_posix()
     export.path.parent.mkdir()
@@ -76,17 +68,10 @@ def personality(flow, folder):
     parts = [*boxes, export.save_button, export.preview]
     yield "export-factors", of_window(export, (1100, 500), parts)
 
-    boxes = [box(fit, title) for title in ("Method", "How a Score")]
-    parts = [*boxes, box(fit, "Factors"), box(fit, "Result"), fit.curve]
-    yield "graded-factors", of_window(fit, (950, 560), parts)
-    fit.suggest_button.click()
-    flow.settle()
-    yield "suggest", of_window(fit, (1250, 500), only=fit.mainArea)
+    parts = [*(box(fit, title) for title in ("Method", "Factors", "Result")), fit.pictures]
+    yield "graded-factors", of_window(fit, (1000, 400), parts)
+    yield "overview", of_window(fit, (1000, 400))
 
-    fit.controls.check_stability.setChecked(False)
-    scale.choices = {}
-    file.load()
-    flow.settle()
     yield "tutorial-grades", of_window(scale, (1050, 560))
     file.open_file(in_words(folder))
     flow.settle()

@@ -3,36 +3,30 @@
 from functools import cache
 
 import tests.conftest  # noqa: F401  (no window, and none of the user's settings)
-from orange_gradedfactors.grading.plan import Planner
+from orange_gradedfactors.grading import auto_grade
+from orange_gradedfactors.model.identity import Likeness
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.surveys import read_survey
-from tests.datasets import EXAMPLES, REVERSED, TRAITS
+from tests.datasets import EXAMPLES, TRAITS
 from tests.tables import factors_of
 from tests.tools.workflows import Sketch, context
 
 PERSONALITY = "bfi_personality.csv"
-CLOSEST = {"method": "closest", "tnorm": "lukasiewicz", "closest_factors": 5}
-
-
-@cache
-def reversed_items():
-    items = read_survey(EXAMPLES / PERSONALITY).domain.attributes
-    return {items[place].name: {"reverse": True} for place in REVERSED}
 
 
 @cache
 def trait_names():
-    """Factor Browser's setting that names each factor after the five items it loads most on."""
-    graded = Planner(read_survey(EXAMPLES / PERSONALITY)).plan(choices=reversed_items()).table()
-    factors = factors_of(graded, method="closest", n_factors=5)
+    """Factor Browser's settings that name each theme after the trait of most of its items."""
+    factors = factors_of(auto_grade(read_survey(EXAMPLES / PERSONALITY)), method="themes")
     traits = factors.loadings.reshape(5, 5, 5).sum(axis=2).argmax(axis=1)
-    return {key: TRAITS[trait] for key, trait in zip(Reading(factors).keys, traits, strict=True)}
+    reading = Reading(factors)
+    names = {key: TRAITS[trait] for key, trait in zip(reading.keys, traits, strict=True)}
+    return {"names": names, "portraits": Likeness(reading).remembered(names, {})}
 
 
 def find_traits(s, source, y):
-    """Grade bfi's answers and find five factors; returns the two widgets."""
-    scale = s.add("Grade Scale", 260, y, choices=reversed_items())
-    factors = s.add("Graded Factors", 440, y, **CLOSEST)
+    """Grade bfi's answers and find their themes, with no choices made; returns the two widgets."""
+    scale, factors = s.add("Grade Scale", 260, y), s.add("Graded Factors", 440, y)
     s.link(source, "Data", scale)
     s.link(scale, "Graded Data", factors)
     return scale, factors
@@ -40,7 +34,7 @@ def find_traits(s, source, y):
 
 def name_traits(s, y, **settings):
     _, factors = find_traits(s, s.add("Survey File", 80, y, stored_path=PERSONALITY), y)
-    browser = s.add("Factor Browser", 620, y, names=trait_names(), **settings)
+    browser = s.add("Factor Browser", 620, y, **trait_names(), **settings)
     s.link(factors, "Factors", browser, "Factors")
     return browser
 
@@ -53,7 +47,8 @@ def decathlon():
     )
     top = s.file("decathlon_top5.csv", 80, 150, "Top five")
     finishers = s.file("decathlon_finishers.csv", 80, 280, "All finishers")
-    scale, factors = s.add("Grade Scale", 290, 210), s.add("Graded Factors", 480, 210)
+    scale = s.add("Grade Scale", 290, 210)
+    factors = s.add("Graded Factors", 480, 210, method="greedy")
     s.link(top, "Data", scale)
     s.link(finishers, "Data", scale, "Reference Data")
     s.link(scale, "Graded Data", factors)
@@ -70,14 +65,17 @@ def decathlon():
 def personality():
     s = Sketch(
         "Graded Factors – a personality survey",
-        "From the answers of 2,800 people to five named factors and an Excel workbook.",
+        "From the raw answers of 2,800 people to five themes and an Excel workbook, with no "
+        "settings to choose.",
     )
     browser = name_traits(s, 200)
     s.link(browser, "Factors", s.add("Export Factors", 800, 200, notation="codes"), "Factors")
     s.note("2,800 people rated 25 statements about themselves from 1 to 6.", 0, 70, 165, 80)
-    s.note("Seven statements, such as “Waste my time”, are reversed here.", 180, 280)
-    s.note("Closest fit finds the five factors that come nearest to the answers.", 360, 70, 170, 80)
-    s.note("Read the factors. They resemble the Big Five, and are named after them.", 540, 280)
+    s.note("Sees that the statements are ratings, and that age and gender are not.", 180, 280)
+    s.note(
+        "Finds five themes by itself, and turns statements like “Waste my time”.", 360, 70, 170, 80
+    )
+    s.note("Read the themes. They are the Big Five, so we typed in those names.", 540, 280)
     s.note("Press Save As for a workbook with the names, loadings and scores.", 720, 70, 170, 80)
     return s
 
@@ -92,20 +90,20 @@ def groups():
     boxes = context(attribute="Agreeableness", group_var="gender")
     bars = context(var="Neuroticism", cvar="gender")
     s.link(browser, "Data", s.add("Box Plot", 800, 130, context_settings=[boxes]))
-    plot = s.add("Distributions", 800, 270, context_settings=[bars], number_of_bins=0)
+    plot = s.add("Distributions", 800, 270, context_settings=[bars], number_of_bins=4)
     s.link(browser, "Data", plot)
     s.note("Gender, education and age are not items, so they travel along as metas.", 180, 280)
-    s.note("Its Data output has a score for each named factor.", 540, 90, 170, 70)
-    s.note("Choose a factor as the variable, and a column as the subgroups.", 715, 10, 180, 70)
-    s.note("With the bin width at its least, each grade has its own bars.", 715, 340, 180, 60)
+    s.note("Its Data output has a score for each named theme.", 540, 90, 170, 70)
+    s.note("Choose a theme as the variable, and a column as the subgroups.", 715, 10, 180, 70)
+    s.note("A score runs from 0, the lowest answers, to 1, the highest.", 715, 340, 180, 60)
     return s
 
 
 def second_wave():
     s = Sketch(
         "Graded Factors – a second wave, and prediction",
-        "Score new respondents on the factors of an earlier wave with Apply Domain, and test "
-        "what the factors predict.",
+        "Score new respondents on the themes of an earlier wave with Apply Domain, and test "
+        "what the themes predict.",
     )
     scale, factors = find_traits(s, s.file("bfi_wave1.tab", 80, 250, "First wave"), 250)
     apply = s.add("Apply Domain", 640, 120)
@@ -119,7 +117,7 @@ def second_wave():
     s.note("Two halves of a personality survey stand in for two waves.", 0, 320, 165, 80)
     text = "Grades and scores the raw second wave as the first was. Columns are matched by name."
     s.note(text, 520, 10, 250, 70)
-    text = "Predicts gender from five scores. The factors are found anew in each fold, so the "
+    text = "Predicts gender from the scores. The themes are found anew in each fold, so the "
     s.note(text + "test rows stay unseen.", 670, 410, 190, 110)
     return s
 
