@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.random import Generator
 
@@ -13,28 +11,16 @@ from .factoring import leading_axes
 from .run import Run
 
 _SHUFFLES = 30
+#: About one shuffle in three hundred passes so many standard deviations.
+_DEVIATIONS = 3.3
 _MOST_ROWS, _MOST_ITEMS = 1500, 200
 
 
-class Chance(NamedTuple):
-    """The largest eigenvalue of the correlations of shuffled answers."""
+def ceiling(grades: Grades, run: Run, rng: Generator) -> float:
+    """What the largest eigenvalue of the correlations seldom passes in shuffled answers.
 
-    mean: float
-    spread: float
-
-    @property
-    def usual(self) -> float:
-        """What about one shuffle in twelve passes."""
-        return self.mean + 1.5 * self.spread
-
-    @property
-    def ceiling(self) -> float:
-        """What about one shuffle in three hundred passes."""
-        return self.mean + 3.3 * self.spread
-
-
-def shuffled(grades: Grades, run: Run, rng: Generator) -> Chance:
-    """Each item's answers are dealt anew among those who gave them, so gaps stay where they are."""
+    Each item's answers are dealt anew among those who gave them, so gaps stay where they are.
+    """
     items, rows = grades.shape
     sample = grades[:, rng.permutation(rows)[:_MOST_ROWS]].copy()
     given = [np.flatnonzero(line != MISSING) for line in sample]
@@ -47,7 +33,7 @@ def shuffled(grades: Grades, run: Run, rng: Generator) -> Chance:
         largest.append(max(leading_axes(correlations, 1, run)[0][0], 1))
     # The excess over 1 falls at least with the root of the number of rows.
     excess = (np.array(largest) - 1) * np.sqrt(sample.shape[1] / rows)
-    return Chance(1 + excess.mean(), max(excess.std(ddof=1), excess.mean() / 50))
+    return float(1 + excess.mean() + _DEVIATIONS * max(excess.std(ddof=1), excess.mean() / 50))
 
 
 def beats_chance(grades: Grades, run: Run, seed: int = 0) -> bool:
@@ -56,4 +42,4 @@ def beats_chance(grades: Grades, run: Run, seed: int = 0) -> bool:
     items, rows = map(rng.permutation, grades.shape)
     sample = grades[np.ix_(items[:_MOST_ITEMS], rows[:_MOST_ROWS])]
     largest = leading_axes(Association.of(sample, run.part(0, 0)).correlations, 1, run)[0][0]
-    return bool(largest > shuffled(sample, run, rng).ceiling)
+    return bool(largest > ceiling(sample, run, rng))

@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from .association import Association, Matrix, repeats
 from .chain import Grades
-from .chance import shuffled
+from .chance import ceiling
 from .factoring import congruence, leading_axes, principal_axes, promax, varimax
 from .measures import grade_counts
 from .ordinal import hermite_weights, straightened
@@ -49,7 +49,7 @@ def find_groups(
     found, grades = whole.among(used), grades[used]
     weights = hermite_weights(grade_counts(grades, levels))
     correlations = straightened(found.correlations, weights, run)
-    chance = shuffled(grades, run.part(0.3, 0.5), rng)
+    chance = ceiling(grades, run.part(0.3, 0.5), rng)
     structure = Structure(correlations, found.known, chance, n_factors or 0, run.part(0.5, 0.5))
     count = min(n_factors or structure.best_number(), len(used))
     if not count:
@@ -75,7 +75,7 @@ def _pointed(pattern: Matrix) -> Matrix:
     """The factors from the strongest down, each the way that most of its items were asked."""
     sizes = np.abs(pattern)
     own = np.where(np.arange(pattern.shape[1]) == sizes.argmax(axis=1)[:, None], pattern, 0)
-    votes = np.sign(own).sum(axis=0) + own.sum(axis=0) / (len(own) + 1) / 2
+    votes = (np.sign(own) * (sizes >= SALIENT)).sum(axis=0) + own.sum(axis=0) / (len(own) + 1) / 2
     order = np.lexsort(((own != 0).argmax(axis=0), -(own**2).sum(axis=0).round(4)))
     return (pattern * np.where(votes < 0, -1, 1))[:, order]
 
@@ -106,8 +106,10 @@ def _placed(
         if belongs.sum() >= 2:
             owner[members[~belongs]] = NOWHERE
             members = members[belongs]
-        # Most items as they were asked; of equally many, the first.
-        if 2 * turned[members].sum() + turned[members[0]] > len(members):
+        # Most items as they were asked. Of equally many, those that got the higher answers, which
+        # does not change with the items' order or with one item more or less.
+        signs = np.where(turned[members], -1, 1)
+        if (signs.sum(), round(signs @ found.means[members], 6), signs[0]) < (0, 0, 0):
             turned[members] ^= True
     return owner, turned & (owner != NOWHERE)
 

@@ -40,12 +40,12 @@ def hermite_weights(counts: NDArray[np.int64]) -> Matrix:
 
 def straightened(correlations: Matrix, weights: Matrix, run: Run) -> Matrix:
     """The first term of each correlation's series. The diagonal and zeros stay as they are."""
-    result = correlations.copy()
+    result, weights = correlations.copy(), weights.astype(np.float32)
     rows, columns = np.triu_indices(len(correlations), 1)
     for start in range(0, len(rows), _BLOCK):
         run.report()
         i, j = rows[start : start + _BLOCK], columns[start : start + _BLOCK]
-        terms, wanted = weights[:, i] * weights[:, j], correlations[i, j]
+        terms, wanted = weights[:, i] * weights[:, j], correlations[i, j].astype(np.float32)
         normal = np.sign(wanted) / 2  # then by bisection
         for halving in range(2, _HALVINGS + 1):
             made = np.zeros_like(normal)

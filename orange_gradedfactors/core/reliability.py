@@ -11,6 +11,8 @@ from .association import Association, Matrix
 
 #: The owner of an item that belongs to no theme.
 NOWHERE = -1
+#: Inverting the correlations of more items would take longer than the whole fit.
+_MOST_FOR_KMO = 1000
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def kmo(found: Association) -> float:
     """NaN where partial correlations do not exist: with more items than rows, a copied item,
     or items that were never asked together."""
     varying = found.among(np.flatnonzero(np.diag(found.known)))
-    if len(varying.counts) < 2 or not varying.known.all():
+    if not 2 <= len(varying.counts) <= _MOST_FOR_KMO or not varying.known.all():
         return np.nan
     values, vectors = np.linalg.eigh(varying.correlations)
     if values[0] < 1e-8:

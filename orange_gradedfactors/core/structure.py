@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .association import Matrix
-from .chance import Chance
 from .factoring import leading_axes, principal_axes, promax, varimax
 from .run import Run
 
@@ -44,16 +43,19 @@ class Solution:
 
 
 class Structure:
-    """Correlations of items that vary, with those that are not known filled in."""
+    """Correlations of items that vary, with those that are not known filled in.
+
+    `chance` is the eigenvalue that shuffled answers reach; `most`, a number that may be asked for.
+    """
 
     def __init__(
-        self, correlations: Matrix, known: NDArray[np.bool_], chance: Chance, most: int, run: Run
+        self, correlations: Matrix, known: NDArray[np.bool_], chance: float, most: int, run: Run
     ) -> None:
         items, self._run = len(correlations), run
         count = min(max(most, MOST_THEMES) + 1, items)
         self.correlations = correlations
         self._values, self._vectors = leading_axes(correlations, count, run)
-        stands_out = self._values[0] > chance.ceiling
+        stands_out = self._values[0] > chance
         if stands_out and not known.all():
             self.correlations = _filled(correlations, known, chance, run)
             self._values, self._vectors = leading_axes(self.correlations, count, run)
@@ -61,7 +63,7 @@ class Structure:
         left = items - np.append(0, self._values.cumsum()[:-1])
         self._rest = np.maximum(left / (items - np.arange(count)), 1e-3)
         # Noise has only the variance that the factors before have left.
-        above = self._values > self._rest * chance.usual
+        above = self._values > self._rest * chance
         above[0] = stands_out
         #: How many factors are stronger than shuffled answers would give.
         self.above_chance = int(np.cumprod(above).sum())
@@ -74,11 +76,11 @@ class Structure:
     def best_number(self) -> int:
         """Among the numbers at which every theme is sound, the one with the sharpest drop after it.
 
-        Correlated themes make the first drops large, so each counts with the root of its number.
+        Correlated themes make the first drops large, so later ones count for more.
         """
         most = min(self.above_chance, len(self.correlations) // 2, MOST_THEMES)
         drops = {count: self._drop(count) for count in range(2, most + 1)}
-        for count in sorted(drops, key=lambda count: -drops[count] * count**0.5):
+        for count in sorted(drops, key=lambda count: -drops[count] * (1 + np.log(count))):
             found = self.solution(count)
             allowed = min(_ALIKE + (drops[count] - 1) / 4, _MOST_ALIKE)
             if self._all_have_items(found) and found.likeness <= allowed:
@@ -103,7 +105,7 @@ class Structure:
         return bool(abs(self.correlations[pair[0], pair[1]]) >= max(_PAIR, 2 * outside))
 
 
-def _filled(correlations: Matrix, known: NDArray[np.bool_], chance: Chance, run: Run) -> Matrix:
+def _filled(correlations: Matrix, known: NDArray[np.bool_], chance: float, run: Run) -> Matrix:
     """Fill the gaps from as many factors as the known correlations call for, added one by one."""
     loadings, filled = np.empty((len(known), 0)), correlations
     while loadings.shape[1] < min(MOST_THEMES, len(known) // 2):
@@ -111,7 +113,7 @@ def _filled(correlations: Matrix, known: NDArray[np.bool_], chance: Chance, run:
         own = np.diag(residuals).mean()
         np.fill_diagonal(residuals, 0)
         values, vectors = leading_axes(residuals, 1, run)
-        if values[0] <= (chance.usual - 1) * max(own, 0.5):
+        if values[0] <= (chance - 1) * max(own, 0.5):
             break
         loadings = principal_axes(filled, known, np.hstack([loadings, vectors]), run)
         filled = np.where(known, correlations, np.clip(loadings @ loadings.T, -1, 1))

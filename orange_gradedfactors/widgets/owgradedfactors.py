@@ -296,7 +296,8 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         cautions = () if judged is None else judged.cautions
         self.Warning.doubtful("\n".join(cautions), shown=bool(cautions))
         self.curve.set_cut(len(chosen) if chosen else 0)
-        self.result_label.setText(self._status())
+        # The status bar cuts a warning short.
+        self.result_label.setText("\n⚠ ".join([self._status(), *cautions]))
 
     def _status(self) -> str:
         if (found := self.found) is None:

@@ -23,7 +23,8 @@ SIMULATED = {
     "all three, 200 rows": {"skew": 1.0, "alike": 0.5, "crossing": 0.3, "rows": 200},
 }
 PSYCH = """
-items <- read.csv(commandArgs(TRUE)[1])[, 1:25]; loadNamespace("psych"); loadNamespace("GPArotation")
+items <- read.csv(commandArgs(TRUE)[1])[, 1:25]
+loadNamespace("psych"); loadNamespace("GPArotation")
 run <- function() {
   psych::fa.parallel(items, fa = "fa", plot = FALSE); psych::fa(items, 5, cor = "poly")
 }

@@ -37,6 +37,11 @@ def _text(value, column):
     return f"{float(value):.6g}" if column.is_continuous else str(value)
 
 
+def cautioned(workflow):
+    """The widgets that show a warning or an error."""
+    return sorted({complaint.partition(":")[0] for complaint in workflow.complaints()})
+
+
 def outputs(workflow):
     """Every output of every widget, and the tables that Export Factors would write."""
     found = {

@@ -13,7 +13,7 @@ from Orange.data import Table
 from orange_gradedfactors.model.graded import Graded
 from orange_gradedfactors.surveys import read_survey
 from orange_gradedfactors.widgets.canvas.headless import Workflow, registry
-from tests.formats.snapshot import numbers, outputs, plain
+from tests.formats.snapshot import cautioned, numbers, outputs, plain
 from tests.tools.workflows import defaults
 
 VERSIONS = sorted(Path(__file__).parent.glob("[0-9]*"), key=lambda folder: int(folder.name))
@@ -39,7 +39,8 @@ def test_a_moved_workflow_gives_the_same_outputs_also_when_saved_again(folder, t
     path = shutil.copytree(folder, tmp_path / "moved") / "workflow.ows"
     for _ in range(2):
         with Workflow(path) as workflow:
-            assert workflow.warnings == workflow.complaints() == []
+            assert workflow.warnings == []
+            assert cautioned(workflow) == expected(folder).get("cautioned", [])
             found = outputs(workflow)
             workflow.scheme.save_to(str(path))
         for name, value in expected(folder)["outputs"].items():

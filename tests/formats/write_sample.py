@@ -16,7 +16,7 @@ from orange_gradedfactors.grading.answers import USER, Answers
 from orange_gradedfactors.model.coverage_selection import fingerprint, pack
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.widgets.canvas.headless import Workflow
-from tests.formats.snapshot import numbers, outputs, plain
+from tests.formats.snapshot import cautioned, numbers, outputs, plain
 from tests.tools.workflows import Sketch
 
 AGREE = ["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree", "Don't know"]
@@ -43,10 +43,18 @@ def write_survey(path, rows, seed):
     def decimals(high):
         return [f"{value:.2f}".replace(".", ",") for value in rng.uniform(0, high, rows)]
 
+    trait = rng.normal(2, 1.2, rows)
+
+    def agreement(against):
+        grades = np.clip(np.rint(trait + rng.normal(0, 0.7, rows)), 0, 4).astype(int)
+        return np.where(
+            rng.random(rows) < 0.1, AGREE[5], np.take(AGREE[4::-1] if against else AGREE, grades)
+        )
+
     columns = {
         "Respondent ID": [f"R{number:03}" for number in range(rows)],
         "Team": rng.choice(["North", "South"], rows),
-        **{name: rng.choice(AGREE, rows) for name in ("Friendly", "Fair", "Tiring", "Spare")},
+        **{name: agreement(name == "Fair") for name in ("Friendly", "Fair", "Tiring", "Spare")},
         "Kitchen": rng.choice(MEDALS, rows),
         "Stars": rng.choice([1, 2, 3, 4, 5, 99, "skipped"], rows),
         "Minutes": decimals(60),
@@ -71,7 +79,9 @@ def sketch(browser, coverage):
     s.link(survey, "Data", scale)
     s.link(reference, "Data", scale, "Reference Data")
     fits = {
-        "Concepts": {"tnorm": "goguen", "n_factors": 9, "max_factors": 12},
+        "Automatic": {},
+        "Themes": {"method": "themes", "themes_factors": 2, "turn_items": False},
+        "Concepts": {"method": "greedy", "tnorm": "goguen", "n_factors": 9, "max_factors": 12},
         "Fewest by number": {"method": "fewest", "fewest_factors": 9},
         "Fewest by share": {"method": "fewest", "tnorm": "nilpotent_minimum", "fewest_percent": 90},
         "Closest": {"method": "closest", "tnorm": "godel", "closest_factors": 3}
@@ -111,8 +121,8 @@ def write_models(folder, workflow):
     learner = NaiveBayesLearner(preprocessors=[preprocessor, Discretize()])
     classifier = learner(graded.transform(Domain(graded.domain.attributes, raw.domain["Team"])))
     fitted = factorize(graded.X, 5, np.minimum.outer(range(5), range(5)), "fewest")
-    names = ["Grade Scale: Graded Data", "Concepts: Scores", "Closest: Scores"]
-    names += ["Fewest by share: Reconstruction"]
+    names = ["Grade Scale: Graded Data", "Concepts: Scores", "Closest: Scores", "Automatic: Scores"]
+    names += ["Fewest by share: Reconstruction", "Automatic: Reconstruction"]
     models = {
         "domains": {name: workflow.output(*name.split(": ")).domain for name in names},
         "classifier": classifier,
@@ -132,11 +142,12 @@ def write_models(folder, workflow):
 def main(number):
     folder = Path(__file__).with_name(str(int(number)))
     folder.mkdir()  # fails for a version that exists, which must never be rewritten
-    write_survey(folder / "survey.csv", 30, seed=1)
-    write_survey(folder / "reference.csv", 30, seed=2)
+    write_survey(folder / "survey.csv", 50, seed=1)
+    write_survey(folder / "reference.csv", 50, seed=2)
     write_workflow(folder / "workflow.ows")
     with Workflow(folder / "workflow.ows") as workflow:
         expected = {"outputs": outputs(workflow), **write_models(folder, workflow)}
+        expected["cautioned"] = cautioned(workflow)
     text = json.dumps(expected, indent=1, ensure_ascii=False)
     (folder / "expected.json").write_text(text + "\n", "utf-8")
 

@@ -79,7 +79,8 @@ class LoadingsPanel(Panel):
         chart, colors = self.chart, self.colors()
         labels, typical, pitch = self._columns(box.width())
         left, length = box.left() + labels, box.width() - labels - typical - 12
-        head, faint = QRectF(left, box.top(), length, self.pitch), chart.ink(0.65)
+        spill = max(chart.widest([self.bars_title]) - length, 0)  # into the room over the labels
+        head, faint = QRectF(left - spill, box.top(), length + spill, self.pitch), chart.ink(0.65)
         chart.text(painter, head, self.bars_title, color=faint)
         last = QRectF(box.right() - typical, box.top(), typical, self.pitch)
         chart.text(painter, last, self.typical_title, color=faint)
