@@ -11,7 +11,7 @@ run: $(HELP)/index.html
 
 test: $(HELP)/index.html
 	@$(BIN)/python -m orange_gradedfactors.widgets.canvas.system
-	$(BIN)/python -m pytest
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/built
 	$(BIN)/ruff check .
