@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.answers import Answers, spellings
 from orange_gradedfactors.grading.mappings import linear_cuts, shortened
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
-from orange_gradedfactors.grading.profile import format_number, parse_number
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
-from orange_gradedfactors.grading.wording import answer_key
+from orange_gradedfactors.questionnaire.answers import Answers, spellings
+from orange_gradedfactors.questionnaire.profile import format_number, parse_number
+from orange_gradedfactors.questionnaire.wording import answer_key
 
 Stored = dict[str, dict[str, Any]]
 

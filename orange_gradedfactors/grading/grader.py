@@ -16,8 +16,8 @@ from orange_gradedfactors.grading.mappings import (
     Degrees,
     Grades,
 )
-from orange_gradedfactors.grading.profile import Profile, format_number
-from orange_gradedfactors.grading.wording import answer_key
+from orange_gradedfactors.questionnaire.profile import Profile, format_number
+from orange_gradedfactors.questionnaire.wording import answer_key
 
 
 @dataclass(frozen=True)

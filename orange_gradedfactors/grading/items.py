@@ -10,8 +10,7 @@ from typing import Any
 
 from Orange.data import Variable
 
-#: The full question behind a short column name; any variable may carry it.
-TEXT = "text"
+from orange_gradedfactors.questionnaire.declared import TEXT as TEXT
 
 _WORDS = {
     2: ("not at all", "fully"),

@@ -12,12 +12,12 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading import answers as sources
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import ItemScale
-from orange_gradedfactors.grading.profile import Profile, format_number
 from orange_gradedfactors.grading.spec import ItemSpec
+from orange_gradedfactors.questionnaire import answers as sources
+from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.profile import Profile, format_number
 
 #: In place of a grade: an answer that the mapping has no place for.
 OFF_SCALE = -1

@@ -2,36 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
-from orange_gradedfactors.grading.profile import format_number
 from orange_gradedfactors.grading.seen import Seen, new_answers
 from orange_gradedfactors.grading.spec import LINEAR, OBSERVED, QUANTILES, REFERENCE
 from orange_gradedfactors.grading.suggest import BATTERY
+from orange_gradedfactors.questionnaire.profile import format_number
+from orange_gradedfactors.questionnaire.prose import counted, listed
 
 #: The matters that are information, and not warnings.
 REMARKS = ("merged", "reference_unused", "other_scales")
 _FROM_DATA = (LINEAR, QUANTILES)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def cut_short(text: str, limit: int = 60, dangling: str = " ,;:") -> str:
-    """At most `limit` characters, cut after a word if that keeps half of them. Survey File names
-    columns with the defaults, and saved choices are kept by those names."""
-    if len(text) <= limit:
-        return text
-    space = text.rfind(" ", limit // 2, limit)
-    return text[: space if space >= 0 else limit - 1].rstrip(dangling) + "…"
-
-
-def listed(labels: Iterable[str], limit: int = 3) -> str:
-    """The first few distinct labels."""
-    shown = [" ".join(label.split())[:30] for label in dict.fromkeys(labels)]
-    return ", ".join(shown[:limit] + ["…"] * (len(shown) > limit))
 
 
 def where(items: Sequence[ColumnPlan]) -> str:

@@ -13,7 +13,6 @@ from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.grader import Grader
 from orange_gradedfactors.grading.items import TEXT, ItemScale, default_grade_names
 from orange_gradedfactors.grading.mappings import (
@@ -25,11 +24,12 @@ from orange_gradedfactors.grading.mappings import (
     Words,
     fit,
 )
-from orange_gradedfactors.grading.patterns import running_against, sample
-from orange_gradedfactors.grading.profile import Profile, read_profiles
 from orange_gradedfactors.grading.ratings import far_codes
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
 from orange_gradedfactors.grading.suggest import BATTERY, SINGLE, suggest, suggest_levels
+from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.patterns import running_against, sample
+from orange_gradedfactors.questionnaire.profile import Profile, read_profiles
 
 
 @dataclass(frozen=True, eq=False)

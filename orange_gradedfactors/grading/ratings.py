@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.names import stem
-from orange_gradedfactors.grading.patterns import correlations, sample
-from orange_gradedfactors.grading.profile import Profile
+from orange_gradedfactors.questionnaire.names import stem
+from orange_gradedfactors.questionnaire.patterns import correlations, sample
+from orange_gradedfactors.questionnaire.profile import Profile
 
 Scale = tuple[int, int]
 Tally = dict[float, int]

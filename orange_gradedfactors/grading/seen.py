@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
-from orange_gradedfactors.grading.profile import MAX_ANSWERS, format_number
 from orange_gradedfactors.grading.suggest import BATTERY
-from orange_gradedfactors.grading.wording import answer_key
+from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, format_number
+from orange_gradedfactors.questionnaire.wording import answer_key
 
 #: Column name -> keys of the answers that its scale had. A stored format.
 Seen = Mapping[str, Sequence[str]]

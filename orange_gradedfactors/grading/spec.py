@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from orange_gradedfactors.grading.answers import Answers
-from orange_gradedfactors.grading.profile import format_number
+from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.profile import format_number
 
 MIN_LEVELS, DEFAULT_LEVELS = 2, 5
 

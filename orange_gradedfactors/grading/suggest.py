@@ -14,14 +14,14 @@ from Orange.data import Domain
 from orange_gradedfactors.core.limits import MAX_LEVELS
 from orange_gradedfactors.grading import ratings
 from orange_gradedfactors.grading import spec as specs
-from orange_gradedfactors.grading.answers import NUMBERS
-from orange_gradedfactors.grading.batteries import Battery, find_batteries
 from orange_gradedfactors.grading.items import ItemScale
-from orange_gradedfactors.grading.names import means_other, names_an_id, names_background
-from orange_gradedfactors.grading.patterns import are_ranks, correlations, find_ranks, sample
-from orange_gradedfactors.grading.profile import Profile
 from orange_gradedfactors.grading.ratings import own_scale
 from orange_gradedfactors.grading.spec import ItemSpec
+from orange_gradedfactors.questionnaire.answers import NUMBERS
+from orange_gradedfactors.questionnaire.batteries import Battery, find_batteries
+from orange_gradedfactors.questionnaire.names import means_other, names_an_id, names_background
+from orange_gradedfactors.questionnaire.patterns import are_ranks, correlations, find_ranks, sample
+from orange_gradedfactors.questionnaire.profile import Profile
 
 #: What a column is taken for: one of a battery, one of a ranking, or a question by itself.
 BATTERY, RANK, SINGLE = "battery", "rank", "single"

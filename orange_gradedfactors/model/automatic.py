@@ -8,8 +8,8 @@ from orange_gradedfactors.core.chain import Chain
 from orange_gradedfactors.core.choice import is_clean
 from orange_gradedfactors.core.run import Run
 from orange_gradedfactors.core.structure import FEWEST_ITEMS
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.graded import Graded
+from orange_gradedfactors.questionnaire.prose import counted
 
 #: With fewer rows, correlations say too little. Answers get the benefit of the doubt sooner than
 #: measurements, as exact patterns seldom serve them.

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from Orange.data import Table, Variable
 
-from orange_gradedfactors.grading.profile import Profile
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.identity import Likeness, Portrait
 from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.questionnaire.profile import Profile
 
 MAX_GROUPS = 12
 

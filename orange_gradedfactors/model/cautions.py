@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from orange_gradedfactors.core.chain import MISSING
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.labels import listed
 from orange_gradedfactors.model.terms import reliability_word, stability_word
+from orange_gradedfactors.questionnaire.prose import counted
 
 if TYPE_CHECKING:
     from orange_gradedfactors.model.factors import Factors

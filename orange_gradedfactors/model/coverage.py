@@ -12,12 +12,12 @@ from Orange.data import ContinuousVariable, Table
 
 from orange_gradedfactors.core.chain import MISSING, Grades, Steps
 from orange_gradedfactors.grading.items import TEXT
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.kernels.matrices import break_down
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import answer_label, marked_label, shorten
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.model.tables import with_features
+from orange_gradedfactors.questionnaire.prose import counted
 
 Indices = NDArray[np.intp]
 

@@ -12,11 +12,11 @@ from orange_gradedfactors.core.cells import answered, distinct
 from orange_gradedfactors.core.chain import Degrees
 from orange_gradedfactors.core.fit import Fit
 from orange_gradedfactors.core.reliability import NOWHERE, Quality
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.cautions import cautions
 from orange_gradedfactors.model.graded import Graded
 from orange_gradedfactors.model.scoring import Scorer, published_scores
 from orange_gradedfactors.model.terms import KMO, METHODS, TNORMS, kmo_word
+from orange_gradedfactors.questionnaire.prose import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.core.run import Run
 from orange_gradedfactors.core.themes import turn
 from orange_gradedfactors.grading.items import ItemScale
-from orange_gradedfactors.grading.profile import Profile
+from orange_gradedfactors.questionnaire.profile import Profile
 
 #: Degrees that were saved with three decimals still count as on their scale.
 ROUNDING = 5.1e-4

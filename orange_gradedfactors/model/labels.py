@@ -12,8 +12,8 @@ import numpy as np
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.items import ItemScale, item_text
-from orange_gradedfactors.grading.names import names_an_id
-from orange_gradedfactors.grading.notes import cut_short
+from orange_gradedfactors.questionnaire.names import names_an_id
+from orange_gradedfactors.questionnaire.prose import cut_short
 
 #: Follows an item whose high grades stand for low answers.
 REVERSED = " (reversed)"

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from orange_gradedfactors.grading.items import ItemScale, default_grade_names
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.factors import Factors, percent
 from orange_gradedfactors.model.labels import REVERSED, listed
 from orange_gradedfactors.model.rising import FEW_ROWS
 from orange_gradedfactors.model.terms import kmo_word, reliability_word, stability_word
+from orange_gradedfactors.questionnaire.prose import counted
 
 if TYPE_CHECKING:
     from orange_gradedfactors.model.reading import Reading

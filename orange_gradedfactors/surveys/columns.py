@@ -21,7 +21,7 @@ from Orange.data import (
 )
 
 from orange_gradedfactors.grading.items import TEXT
-from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.surveys.bookkeeping import asks_for_text, find_bookkeeping, find_tool
 from orange_gradedfactors.surveys.headers import Heading
 from orange_gradedfactors.surveys.job import Job, listed

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.notes import counted, cut_short
+from orange_gradedfactors.questionnaire.prose import counted, cut_short
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape
 

@@ -7,7 +7,7 @@ import re
 
 import chardet
 
-from orange_gradedfactors.grading.notes import counted, cut_short
+from orange_gradedfactors.questionnaire.prose import counted, cut_short
 from orange_gradedfactors.surveys.job import Job, SurveyError
 from orange_gradedfactors.surveys.source import SAVE_AS
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.notes import counted, cut_short
+from orange_gradedfactors.questionnaire.prose import counted, cut_short
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError
 

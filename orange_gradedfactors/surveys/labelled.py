@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orange_gradedfactors.grading.notes import counted
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.surveys import readstat
 from orange_gradedfactors.surveys.columns import MAX_LABELS, Column
 from orange_gradedfactors.surveys.headers import Heading

@@ -20,8 +20,8 @@ from orange_gradedfactors.export.formats import FORMATS, Format
 from orange_gradedfactors.export.latex import latex_table
 from orange_gradedfactors.export.report import MAX_ROWS
 from orange_gradedfactors.export.sheets import Sheet
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.labels import shorten
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.common.signals import Factors
 from orange_gradedfactors.widgets.common.text import inert, report_cells, tooltip
 from orange_gradedfactors.widgets.common.window import open_roomy, users_place

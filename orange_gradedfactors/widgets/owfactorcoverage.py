@@ -15,11 +15,11 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, lazy
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 from orangewidget.utils.signals import LazyValue
 
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.coverage import Coverage, residuals_table
 from orange_gradedfactors.model.coverage_selection import fingerprint, pack, unpack
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import shorten
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.common.chart import ChartView
 from orange_gradedfactors.widgets.common.curve import CoverageCurve
 from orange_gradedfactors.widgets.common.signals import Factors, lazy_table

@@ -16,12 +16,12 @@ from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from orange_gradedfactors.grading import edits
-from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import default_grade_names
 from orange_gradedfactors.grading.notes import REMARKS, column_note, plan_notes
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
 from orange_gradedfactors.grading.seen import remembered
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
+from orange_gradedfactors.questionnaire.answers import Answers
 from orange_gradedfactors.widgets.common.text import inert, report_cells
 from orange_gradedfactors.widgets.common.window import open_roomy
 from orange_gradedfactors.widgets.gradescale.editor import ItemEditor

@@ -8,12 +8,12 @@ from AnyQt.QtGui import QPainter
 from numpy.typing import NDArray
 
 from orange_gradedfactors.core.chain import MISSING
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.browsing import Groups
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import REVERSED, answer_label
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.model.sentences import base
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.browser.panels import Panel
 from orange_gradedfactors.widgets.colors import qcolor, text_color_on
 from orange_gradedfactors.widgets.common.chart import RIGHT, Chart

@@ -10,9 +10,9 @@ from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QGraphicsSceneMouseEvent
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.coverage import Coverage, Indices, Tally
 from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.common.chart import Chart
 
 

@@ -10,9 +10,9 @@ from AnyQt.QtGui import QPainter, QPalette, QPen
 from numpy.typing import NDArray
 
 from orange_gradedfactors.core.chain import MISSING
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.coverage import Indices, Tally
 from orange_gradedfactors.model.labels import shorten
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.colors import missing_color, qcolor, text_color_on
 from orange_gradedfactors.widgets.common.chart import MARGIN, RIGHT, Key
 from orange_gradedfactors.widgets.common.grid import Grid, grade_pixels, spaced

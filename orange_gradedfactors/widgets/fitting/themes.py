@@ -5,7 +5,6 @@ from __future__ import annotations
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
-from orange_gradedfactors.grading.notes import counted
 from orange_gradedfactors.model.labels import listed
 from orange_gradedfactors.model.reading import Reading
 from orange_gradedfactors.model.terms import (
@@ -14,6 +13,7 @@ from orange_gradedfactors.model.terms import (
     reliability_word,
     stability_word,
 )
+from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.common.chart import MARGIN, Chart
 from orange_gradedfactors.widgets.common.text import tooltip
 

@@ -10,12 +10,13 @@ from AnyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QFont
 
-from orange_gradedfactors.grading.answers import Answers
 from orange_gradedfactors.grading.items import item_text
-from orange_gradedfactors.grading.notes import column_note, counted
+from orange_gradedfactors.grading.notes import column_note
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.suggest import BATTERY, RANK
 from orange_gradedfactors.model.labels import item_label
+from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.prose import counted
 
 NAME, ANSWERS, RULE = range(3)
 _RANKS, _OTHER, _TEXT = _LAST = ("Ranks", "Other columns", "Text and dates, kept as metas")

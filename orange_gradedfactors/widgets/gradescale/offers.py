@@ -16,9 +16,9 @@ from AnyQt.QtWidgets import (
 )
 
 from orange_gradedfactors.grading.edits import strays
-from orange_gradedfactors.grading.notes import counted, listed
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.seen import Seen, new_answers
+from orange_gradedfactors.questionnaire.prose import counted, listed
 
 
 class Offer(QFrame):

@@ -11,7 +11,7 @@ from AnyQt.QtWidgets import QTableView, QTabWidget
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.items import item_text
-from orange_gradedfactors.grading.notes import cut_short
+from orange_gradedfactors.questionnaire.prose import cut_short
 from orange_gradedfactors.surveys.job import Job
 from orange_gradedfactors.widgets.common.text import tooltip
 

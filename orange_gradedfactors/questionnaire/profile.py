@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from Orange.data import Table, Variable
 
-from orange_gradedfactors.grading.wording import is_no_answer
+from orange_gradedfactors.questionnaire.wording import is_no_answer
 
 #: A column with more distinct words than this is free text.
 MAX_ANSWERS = 40

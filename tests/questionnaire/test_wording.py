@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from orange_gradedfactors.grading.wording import answer_key, is_no_answer, order_answers
+from orange_gradedfactors.questionnaire.wording import answer_key, is_no_answer, order_answers
 
 LINES = [
     line

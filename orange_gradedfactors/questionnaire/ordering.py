@@ -8,9 +8,14 @@ from dataclasses import replace
 import numpy as np
 from Orange.data import Variable
 
-from orange_gradedfactors.grading.answers import CODES, NUMBERS, Answers, spellings
-from orange_gradedfactors.grading.profile import format_number, parse_number
-from orange_gradedfactors.grading.wording import Ordering, answer_key, is_no_answer, order_answers
+from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, Answers, spellings
+from orange_gradedfactors.questionnaire.profile import format_number, parse_number
+from orange_gradedfactors.questionnaire.wording import (
+    Ordering,
+    answer_key,
+    is_no_answer,
+    order_answers,
+)
 
 Counts = Mapping[str, int]
 Codes = tuple[tuple[str, float], ...]

@@ -15,11 +15,16 @@ from itertools import groupby
 
 import numpy as np
 
-from orange_gradedfactors.grading.answers import NUMBERS, Answers
-from orange_gradedfactors.grading.names import stem
-from orange_gradedfactors.grading.ordering import by_codes, by_frequency, by_wording, file_codes
-from orange_gradedfactors.grading.profile import MAX_ANSWERS, Profile
-from orange_gradedfactors.grading.wording import answer_key, is_no_answer
+from orange_gradedfactors.questionnaire.answers import NUMBERS, Answers
+from orange_gradedfactors.questionnaire.names import stem
+from orange_gradedfactors.questionnaire.ordering import (
+    by_codes,
+    by_frequency,
+    by_wording,
+    file_codes,
+)
+from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, Profile
+from orange_gradedfactors.questionnaire.wording import answer_key, is_no_answer
 
 #: A point is not on a column's scale if this many answers were expected there and none came.
 _TELLING = 8

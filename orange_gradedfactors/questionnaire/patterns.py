@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from orange_gradedfactors.grading.profile import Profile
+from orange_gradedfactors.questionnaire.profile import Profile
 
 _MAX_ITEMS = 300
 
