@@ -1,4 +1,4 @@
-"""What a file says about a column, kept in ``Variable.attributes``. The keys are a stored format."""
+"""What a file says about a column, in ``Variable.attributes``. The keys are a stored format."""
 
 #: The full question behind a short column name.
 TEXT = "text"
