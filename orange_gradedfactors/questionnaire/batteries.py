@@ -38,6 +38,8 @@ class Battery:
     answers: Answers
     #: Whether only the file's codes speak for an order, as they do for nominal answers too.
     codes_only: bool = False
+    #: A clause for the user, where the scale is graded but may be wrong.
+    doubt: str = ""
 
     @property
     def columns(self) -> list[Profile]:
