@@ -1,7 +1,17 @@
-"""The order of a battery's answers, read from numbers in the labels or from their wording."""
+"""What the words of a questionnaire mean: the order of answers, and hints in questions."""
 
 from .declined import is_no_answer
 from .ordering import Ordering, order_answers
-from .text import answer_key
+from .questions import hints
+from .text import answer_key, words
+from .ticks import tick_state
 
-__all__ = ["Ordering", "answer_key", "is_no_answer", "order_answers"]
+__all__ = [
+    "Ordering",
+    "answer_key",
+    "hints",
+    "is_no_answer",
+    "order_answers",
+    "tick_state",
+    "words",
+]

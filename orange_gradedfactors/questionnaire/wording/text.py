@@ -5,10 +5,19 @@ import unicodedata
 from functools import lru_cache
 
 _MARKS = str.maketrans("‘’‚‛´`“”„‟−", "''''''\"\"\"\"-")
-_LETTERS = str.maketrans({"ł": "l", "œ": "oe", "ø": "o", "æ": "ae"})
+# Letters that writers and keyboards use for one another.
+_LETTERS = str.maketrans("łøıđىیکة", "loidييكه") | str.maketrans({"œ": "oe", "æ": "ae"})
+# Accents, the optional vowel signs of Hebrew and Arabic, and Arabic's stretching stroke.
+_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u0640\u064b-\u065f\u0670]")
+# The vowel signs of Indic scripts and Thai are part of a word, but not letters to `re`.
+_LETTER = r"(?:[^\W\d_]|[\u0900-\u0963\u0981-\u0dff\u0e31-\u0e4e])"
+# Thai, kana, Chinese characters and Hangul, whose spaces are absent or optional.
+_UNSPACED = r"\u0e01-\u0e4e\u3005\u3041-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+_UNIT = re.compile(rf"[{_UNSPACED}]|[^{_UNSPACED}]+")
 _GENDER = re.compile(r"(?<=\w{3})(?:\((?:[aeoy]|[ao]s|[nlstv]e)\)|\s?/-?[aeoy]\b|[·.]e\b)")
-_CONTRACTION = re.compile(r"\b(do|does|did|is|have|would|was)n'?t\b")
-_WORD = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|[+<>%]")
+_CONTRACTION = re.compile(r"\b(do|does|did|is|have|has|would|was)n'?t\b")
+_WORD = re.compile(rf"\d+(?:[.,]\d+)?|{_LETTER}+|[+<>%]")
+_LATIN = frozenset({"latin"})
 
 Words = tuple[str, ...]
 
@@ -24,8 +33,10 @@ def answer_key(label: str) -> str:
 def split(text: str) -> Words:
     """The words of a lower-case text, without accents, gender endings or punctuation."""
     if not text.isascii():
-        letters = unicodedata.normalize("NFD", text.translate(_LETTERS))
-        text = "".join(c for c in letters if not "\u0300" <= c <= "\u036f")
+        letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).translate(_LETTERS)
+        text = unicodedata.normalize("NFC", letters)
+    if text.isalpha():
+        return (text,)
     text = _CONTRACTION.sub(r"\1 not", _GENDER.sub("", text))
     return tuple(_WORD.findall(text.replace("can't", "cannot").replace("can not", "cannot")))
 
@@ -34,6 +45,28 @@ def split(text: str) -> Words:
 def words(label: str) -> Words:
     """The words of a label as written."""
     return split(answer_key(label))
+
+
+def units(found: Words) -> Words:
+    """The words, with those of a script without spaces cut into characters.
+
+    Matching the longest listed phrase, as in any other language, then finds the word breaks.
+    """
+    if "".join(found).isascii():
+        return found
+    return tuple(unit for word in found for unit in _UNIT.findall(word))
+
+
+@lru_cache(maxsize=4096)
+def script(letter: str) -> str:
+    """A letter's script, such as "latin", with "cjk" for kana too; "" for any other character."""
+    name = unicodedata.name(letter, "").lower() if letter.isalpha() else ""
+    return "cjk" if name.startswith(("hira", "kata", "ideo")) else name.partition(" ")[0]
+
+
+def scripts(text: str) -> frozenset[str]:
+    """The scripts that a text is written in."""
+    return _LATIN if text.isascii() else frozenset(map(script, set(text))) - {""}
 
 
 def one_slip(a: str, b: str) -> bool:
