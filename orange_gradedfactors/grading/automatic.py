@@ -7,7 +7,7 @@ import warnings
 from Orange.data import Table
 
 from orange_gradedfactors.grading.notes import REMARKS, plan_notes
-from orange_gradedfactors.grading.plan import Planner
+from orange_gradedfactors.grading.planner import Planner
 
 
 def auto_grade(data: Table, reference: Table | None = None) -> Table:

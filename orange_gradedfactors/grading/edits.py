@@ -10,7 +10,7 @@ import numpy as np
 
 from orange_gradedfactors.grading import spec as specs
 from orange_gradedfactors.grading.mappings import linear_cuts, shortened
-from orange_gradedfactors.grading.plan import ColumnPlan, Plan
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan, QuestionPlan
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
 from orange_gradedfactors.questionnaire.answers import Answers, spellings
 from orange_gradedfactors.questionnaire.profile import format_number, parse_number
@@ -44,6 +44,17 @@ def edited(
     return stored
 
 
+def with_kind(choices: Choices, planned: QuestionPlan, key: str | None) -> Stored:
+    """New choices in which a question is of this kind; with None, of the kind that was found.
+
+    What the user set for its columns as the former kind is dropped.
+    """
+    sources = [column.name for column in planned.question.columns]
+    names = {*sources, *(column.name for column in planned.columns)}
+    stored = {name: dict(fields) for name, fields in choices.items() if name not in names}
+    return stored | {name: {"question": key} for name in sources if key is not None}
+
+
 def with_answers(choices: Choices, plan: Plan, old: Answers, new: Answers) -> Stored:
     """New choices in which the whole battery on `old` is on `new`. Confirming it includes it."""
     stored = {name: dict(fields) for name, fields in choices.items()}
@@ -59,6 +70,9 @@ def without_choices(choices: Choices, plan: Plan, columns: Sequence[ColumnPlan])
     """New choices that leave `columns`, and the order of their batteries, to the widget."""
     names = {column.name for column in columns}
     stored = {name: dict(fields) for name, fields in choices.items() if name not in names}
+    for question in {column.question for column in columns}:
+        for source in question.columns:
+            stored.get(source.name, {}).pop("question", None)
     for scale in {column.words for column in columns if column.words}:
         for mate in plan.batteries[scale]:
             stored.get(mate.name, {}).pop("answers", None)
@@ -81,11 +95,6 @@ def with_strays_marked(choices: Choices, plan: Plan, columns: Sequence[ColumnPla
             fields["no_answer"] = sorted({*spec.no_answer, *codes})
         if words := [answer_key(label) for label in labels if np.isnan(parse_number(label))]:
             fields["no_answer_words"] = sorted({*spec.no_answer_words, *words})
-        if spec.kind == specs.RATING and 0 in column.suspects:  # the scale itself starts at 1
-            for mate in plan.batteries[spec.battery]:
-                if mate.role == column.role:
-                    changes = {"kind": spec.kind, "low": 1, "high": spec.high}
-                    stored.setdefault(mate.name, {}).update(changes)
     for scale, labels in in_words.items():
         stored = with_answers(stored, plan, scale, scale.without((), spellings(labels)))
     return stored

@@ -17,6 +17,7 @@ from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.spec import ItemSpec
 from orange_gradedfactors.questionnaire import answers as sources
 from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.derived import TICKS
 from orange_gradedfactors.questionnaire.profile import Profile, format_number
 
 #: In place of a grade: an answer that the mapping has no place for.
@@ -130,6 +131,7 @@ class Words:
             sources.CODES: "ordered by the file’s codes",
             sources.NUMBERS: "ordered by their numbers",
             sources.WORDING: "ordered by wording",
+            TICKS: "ticked or not",
         }.get(self.answers.source, "ordered by hand")
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from orange_gradedfactors.grading.account import question_notes
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.seen import Seen, new_answers
 from orange_gradedfactors.grading.spec import LINEAR, OBSERVED, QUANTILES, REFERENCE
-from orange_gradedfactors.grading.suggest import BATTERY
 from orange_gradedfactors.questionnaire.profile import format_number
 from orange_gradedfactors.questionnaire.prose import counted, listed
 
@@ -32,7 +32,7 @@ def column_note(column: ColumnPlan) -> str:
     if column.tally.clipped:
         notes.append(f"{column.tally.clipped:,} outside the bounds")
     if column.suspects:
-        notes.append(f"{listed(map(format_number, column.suspects))} may mean no answer")
+        notes.append(f"{listed(map(format_number, column.suspects))} taken for no answer")
     if column.merges:
         notes.append("merges answers")
     return "; ".join(notes)
@@ -58,21 +58,14 @@ def plan_notes(plan: Plan, has_reference: bool, seen: Seen | None = None) -> dic
         )
     if coded := [item for item in plan.items if item.suspects]:
         codes = listed(format_number(code) for item in coded for code in item.suspects)
-        notes["suspects"] = f"{codes} got a grade but may mean no answer, in {where(coded)}."
+        notes["suspects"] = (
+            f"{codes} lies far from all else, and was taken for no answer in {where(coded)}."
+        )
     if new := new_answers(plan, seen or {}):
         changed = [column for column in plan.columns if column.name in new]
         labels = listed(label for labels in new.values() for label in labels)
         notes["new_answers"] = f"Answers not seen before ({labels}) in {where(changed)}."
-    others = [
-        column
-        for column in plan.columns
-        if column.role == BATTERY and column.grader and not (column.wanted or column.dismissed)
-        if column.spec and (column.spec.points or 0) > 2
-    ]
-    if others:
-        notes["other_scales"] = (
-            f"Left out {counted(len(others), 'item')} on other scales; tick to include."
-        )
+    notes |= question_notes(plan)
     if clipped := [item for item, tally in tallies if tally.clipped]:
         total = counted(sum(tally.clipped for _, tally in tallies), "value")
         notes["clipped"] = f"{total} outside the bounds got the nearest grade, in {where(clipped)}."

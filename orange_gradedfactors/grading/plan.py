@@ -1,35 +1,31 @@
-"""From a table and the user's choices to a graded table."""
+"""What becomes of each column and question, and the graded table that this gives."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 from Orange.data import ContinuousVariable, Domain, Table
-from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core.limits import check_size
-from orange_gradedfactors.grading import spec as specs
 from orange_gradedfactors.grading.grader import Grader
 from orange_gradedfactors.grading.items import TEXT, ItemScale, default_grade_names
 from orange_gradedfactors.grading.mappings import (
     NO_ANSWER,
     OFF_SCALE,
-    CannotGrade,
-    Cuts,
     Rating,
     Words,
-    fit,
 )
-from orange_gradedfactors.grading.ratings import far_codes
-from orange_gradedfactors.grading.spec import Choices, ItemSpec
-from orange_gradedfactors.grading.suggest import BATTERY, SINGLE, suggest, suggest_levels
+from orange_gradedfactors.grading.spec import ItemSpec
 from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.declared import QUESTION
 from orange_gradedfactors.questionnaire.patterns import running_against, sample
-from orange_gradedfactors.questionnaire.profile import Profile, read_profiles
+from orange_gradedfactors.questionnaire.profile import Profile
+from orange_gradedfactors.questionnaire.question import BACKGROUND, RATED, TWO_VALUED, Question
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,21 +58,24 @@ class Tally:
 class ColumnPlan:
     """What becomes of one column."""
 
+    question: Question
     column: Profile
     #: None if no kind of mapping suits the column.
     spec: ItemSpec | None = None
-    #: What it is taken for with no clicks.
-    role: str = SINGLE
     grader: Grader | None = None
     tally: Tally | None = None
     #: Why it cannot be an item as it is set, with the way out.
     problem: str = ""
-    #: Values that get a grade, but look like codes for no answer.
+    #: Values of a score that are taken for no answer because they look like codes for it.
     suspects: tuple[float, ...] = ()
     #: Whether it is an item with no clicks.
     suggested: bool = False
-    #: Whether the user has left it out.
-    dismissed: bool = False
+    #: Whether the user has ticked it or left it out; None if neither.
+    choice: bool | None = None
+
+    @property
+    def dismissed(self) -> bool:
+        return self.choice is False
 
     @property
     def name(self) -> str:
@@ -117,6 +116,41 @@ class ColumnPlan:
 
 
 @dataclass(frozen=True, eq=False)
+class QuestionPlan:
+    """What becomes of one question."""
+
+    question: Question
+    columns: tuple[ColumnPlan, ...]
+    plan: Plan = field(repr=False)
+
+    @cached_property
+    def items(self) -> list[ColumnPlan]:
+        return [column for column in self.columns if column.is_item]
+
+    @cached_property
+    def waits(self) -> bool:
+        """Whether its answers need the user's order."""
+        return not set(self.plan.waiting).isdisjoint(self.columns)
+
+    @property
+    def doubt(self) -> str:
+        """The question's doubt, while it bears on the items and the user has not decided."""
+        if any(column.choice is not None for column in self.columns):
+            return ""
+        points = {column.spec.points for column in self.columns if column.spec}
+        could_join = self.question.kind.use == BACKGROUND and self.plan.levels in points
+        return self.question.doubt if self.items or could_join else ""
+
+    @property
+    def needs_user(self) -> bool:
+        return self.waits or bool(self.doubt)
+
+    @property
+    def is_background(self) -> bool:
+        return not self.items and not self.needs_user and self.question.kind.use == BACKGROUND
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """What becomes of a table."""
 
@@ -138,6 +172,12 @@ class Plan:
         return found
 
     @cached_property
+    def questions(self) -> list[QuestionPlan]:
+        """In the table's order."""
+        runs = groupby(self.columns, lambda column: column.question)
+        return [QuestionPlan(question, tuple(columns), self) for question, columns in runs]
+
+    @cached_property
     def waiting(self) -> list[ColumnPlan]:
         """The columns of batteries that look like ratings, in an order only the user can give."""
         return [
@@ -146,7 +186,7 @@ class Plan:
             if isinstance(scale, Answers) and not scale.ordered
             if not self.items or min(len(columns), len(scale.points)) > 2
             for column in columns
-            if column.role == BATTERY and not column.dismissed
+            if column.question.kind.use in (RATED, TWO_VALUED) and not column.dismissed
         ]
 
     @cached_property
@@ -225,99 +265,7 @@ class Plan:
 def _variable(column: Profile, grader: Grader, names: tuple[str, ...]) -> ContinuousVariable:
     variable = ContinuousVariable(column.name, compute_value=grader)
     variable.attributes.update(grader.scale(names).attributes())
-    if column.variable.attributes.get(TEXT):
-        variable.attributes[TEXT] = column.variable.attributes[TEXT]
+    for key in (TEXT, QUESTION):
+        if column.variable.attributes.get(key):
+            variable.attributes[key] = column.variable.attributes[key]
     return variable
-
-
-def _in_memory(data: Table) -> Table:
-    if not isinstance(data, SqlTable):
-        return data
-    data = data.copy()
-    data.download_data()
-    return Table.from_numpy(data.domain, data.X, data.Y, data.metas)
-
-
-class Planner:
-    """Reads a table once, then makes a plan for any choices without touching its rows.
-
-    Raises ValueError, with one sentence, for a table that is empty or too large.
-    """
-
-    def __init__(
-        self,
-        data: Table,
-        reference: Table | None = None,
-        progress: Callable[[float], None] | None = None,
-    ) -> None:
-        check_size(len(data), max(len(data.domain.attributes), 1))
-        if not len(data):
-            raise ValueError("The table has no rows to grade.")
-        self.data = data = _in_memory(data)
-        self.columns = read_profiles(data, progress)
-        self.reference: dict[str, Profile] = {}
-        if reference is not None:
-            shared = [name for name in self.columns if name in reference.domain]
-            check_size(len(reference), max(len(shared), 1))
-            reference = _in_memory(reference)
-            profiles = (Profile.read(reference, reference.domain[name]) for name in shared)
-            self.reference = {p.name: p for p in profiles if len(p.finite()[0])}
-        self.suggested = suggest(data.domain, self.columns, self.reference)
-        self._latest: dict[str, tuple[int, ColumnPlan]] = {}
-
-    def plan(self, choices: Choices | None = None, levels: int | None = None) -> Plan:
-        """The plan under the user's choices; with no `levels`, on as many as suit the items."""
-        choices = choices or {}
-        chosen = self._chosen(choices)
-        levels = levels or suggest_levels(
-            [(self.columns[name], spec) for name, spec in chosen.items() if spec.use]
-        )
-        columns = []
-        for name, column in self.columns.items():
-            spec, latest = chosen.get(name), self._latest.get(name)
-            if latest is None or (latest[0], latest[1].spec) != (levels, spec):
-                suggested = spec is not None and self.suggested.specs[name].use
-                planned = replace(self._plan_column(column, spec, levels), suggested=suggested)
-                latest = self._latest[name] = levels, planned
-            dismissed = choices.get(name, {}).get("use") is False
-            columns.append(replace(latest[1], dismissed=True) if dismissed else latest[1])
-        return Plan(self.data, levels, tuple(columns))
-
-    def _chosen(self, choices: Choices) -> dict[str, ItemSpec]:
-        suggested = self.suggested.specs
-        chosen = {name: spec.updated(choices.get(name, {})) for name, spec in suggested.items()}
-        # A column that is new to a battery takes the order that the user gave the others.
-        edited = {
-            suggested[name].words: spec
-            for name, spec in chosen.items()
-            if suggested[name].words and spec.words != suggested[name].words
-        }
-        for name, spec in chosen.items():
-            if spec.words in edited and name not in choices:
-                mate = edited[spec.words]
-                chosen[name] = replace(spec, answers=mate.answers, use=mate.use)
-        return chosen
-
-    def _plan_column(self, column: Profile, spec: ItemSpec | None, levels: int) -> ColumnPlan:
-        if spec is None:
-            return ColumnPlan(column)
-        role = self.suggested.roles.get(column.name, SINGLE)
-        if not column.answered:
-            return ColumnPlan(column, spec, role, problem="it has no answers; untick it")
-        try:
-            mapping = fit(spec, levels, column, self.reference.get(column.name))
-        except CannotGrade as error:
-            return ColumnPlan(column, spec, role, problem=str(error))
-        derived = column.variable if column.variable.compute_value is not None else None
-        grader = Grader(
-            column.name, mapping, spec.reverse, spec.no_answer, derived, spec.no_answer_words
-        )
-        tally = Tally.count(column, grader)
-        problem = "" if tally.per_grade.any() else "no answer is on its scale; change the scale"
-        values, suspects = column.finite(spec.no_answer)[0], []
-        if isinstance(mapping, Cuts):
-            suspects = far_codes(values)
-        elif spec.kind == specs.RATING and column.name in self.suggested.rare_zero:
-            suspects = [0.0] if spec.low == 0 and 0 in values else []
-        flagged = () if spec.keep_codes else tuple(suspects)
-        return ColumnPlan(column, spec, role, grader, tally, problem, flagged)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
-from orange_gradedfactors.grading.suggest import BATTERY
 from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, format_number
+from orange_gradedfactors.questionnaire.question import RATED
 from orange_gradedfactors.questionnaire.wording import answer_key
 
 #: Column name -> keys of the answers that its scale had. A stored format.
@@ -31,7 +31,11 @@ def remembered(seen: Seen, columns: Iterable[ColumnPlan]) -> dict[str, list[str]
     stored = {name: list(keys) for name, keys in seen.items()}
     for column in columns:
         spec = column.spec
-        if spec is None or not spec.points or not (column.wanted or column.role == BATTERY):
+        if (
+            spec is None
+            or not spec.points
+            or not (column.wanted or column.question.kind.use == RATED)
+        ):
             continue
         keys = {*stored.get(column.name, ()), *_keys(column)}
         if spec.words is not None:

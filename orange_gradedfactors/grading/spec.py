@@ -21,9 +21,11 @@ RATING, LINEAR, QUANTILES, THRESHOLDS, DEGREES, WORDS = KINDS = (
     "degrees",
     "words",
 )
+SCORES = (LINEAR, QUANTILES, THRESHOLDS)
 OBSERVED, REFERENCE, TYPED = BOUNDS = ("observed", "reference", "typed")
 
-#: Column name -> the fields of `ItemSpec` that the user set, as builtins.
+#: Column name -> the fields of `ItemSpec` that the user set, as builtins, and under "question"
+#: the key of the kind that the user gave its question.
 Choices = Mapping[str, Mapping[str, Any]]
 
 

@@ -9,16 +9,6 @@ _ID = re.compile(
     r"(respondent|response|participant|subject|case|record|row|user|person|student|customer)?"
     r"(id|no|nr|num|number|index|key|uuid)?"
 )
-_BACKGROUND = re.compile(
-    r"age|gender|sex|male|female|education|educ|edu|income|region|country|state|zip|postcode"
-    r"|race|ethnicity|marital|employment|occupation|year|month|wave|cohort|group|condition"
-    r"|weight|children|household|department|edad|sexo|genero|educacion|idade|escolaridade"
-    r"|sexe|genre|alter|geschlecht|bildung|einkommen|vek|pohlavi|vzdelani"
-)
-_FILLER = re.compile(
-    r"\d+|q|of|in|your|birth|level|status|code|band|bracket|category|cat|years|size|highest"
-    r"|respondent|survey|sample"
-)
 _OTHER = re.compile(
     r"others?|otr[oa]s?|outr[oa]s?|autres?|andere[rs]?|sonstige[rs]?|jin[aey]|altro"
 )
@@ -32,15 +22,6 @@ def _words(name: str) -> list[str]:
 def names_an_id(name: str) -> bool:
     words = _words(name)
     return bool(words) and (words[-1] == "id" or bool(_ID.fullmatch("".join(words))))
-
-
-def names_background(name: str) -> bool:
-    """Whether the whole name is one such as "Age group" or "level_of_education"."""
-    words = [word for word in _words(name) if not _FILLER.fullmatch(word)]
-    # Alone, "weight" is as often a measurement as a sampling weight.
-    if words == ["weight"] and len(_words(name)) == 1:
-        return False
-    return bool(words) and all(_BACKGROUND.fullmatch(word) for word in words)
 
 
 def means_other(label: str) -> bool:
@@ -57,3 +38,11 @@ def stem(name: str) -> str | None:
         return name.rsplit("_", 1)[0]
     numbered = re.fullmatch(r"(.*?\D)\d{1,4}[a-z]?", name[-80:])
     return numbered[1] if numbered else None
+
+
+def family(name: str) -> tuple[str, bool]:
+    """A name's stem, and whether it names one question ("Q7_1", "Q7a") or many ("Q7", "v_7")."""
+    if lettered := re.fullmatch(r"(\D{0,12}\d{1,4})[a-z]", name.strip().casefold()):
+        return lettered[1], True
+    found = stem(name) or ""
+    return found, name.rstrip().endswith("]") or bool(re.search(r"\d", found))

@@ -24,14 +24,15 @@ def are_ranks(answers: NDArray) -> bool:
     return len(answers) >= 8 and (np.diff(answers, axis=1) == 0).any(axis=1).mean() <= 0.05
 
 
-def find_ranks(columns: Sequence[Profile]) -> list[Profile]:
+def find_ranks(columns: Sequence[Profile]) -> list[Sequence[Profile]]:
     """The runs of k columns in which respondents hand out the numbers 1 to k."""
     tops = []
     for column in columns:
         values = column.finite()[0]
+        values = values[values >= 0]  # codes for no answer
         whole = 0 < len(values) <= 30 and values[0] >= 1 and not (values % 1).any()
         tops.append(values[-1] if whole else np.inf)
-    found: list[Profile] = []
+    found = []
     start = 0
     while start < len(columns):
         size, top = 1, 0.0
@@ -39,11 +40,13 @@ def find_ranks(columns: Sequence[Profile]) -> list[Profile]:
             top = max(top, value)
             if length >= max(top, 3):
                 run = columns[start : start + length]
-                if not are_ranks(sample(run, [column.numbers for column in run], 300)):
+                if not are_ranks(
+                    sample(run, [np.where(c.numbers < 0, np.nan, c.numbers) for c in run], 300)
+                ):
                     break
                 size = length
         if size > 1:
-            found += columns[start : start + size]
+            found.append(columns[start : start + size])
         start += size
     return found
 

@@ -49,7 +49,10 @@ class Profile:
 
     @classmethod
     def read(cls, data: Table, variable: Variable) -> Profile:
-        column = data.get_column(variable)
+        return cls.of(variable, data.get_column(variable))
+
+    @classmethod
+    def of(cls, variable: Variable, column: NDArray) -> Profile:
         labels = None
         if variable.is_string:
             texts = pd.Series(column, dtype=object)

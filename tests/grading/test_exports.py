@@ -9,7 +9,7 @@ from Orange.data import Table
 
 from orange_gradedfactors.grading import auto_grade
 from orange_gradedfactors.grading.items import ItemScale
-from orange_gradedfactors.grading.plan import Planner
+from orange_gradedfactors.grading.planner import Planner
 from orange_gradedfactors.surveys import read_survey
 
 pytestmark = pytest.mark.filterwarnings("ignore:The encoding is a guess")

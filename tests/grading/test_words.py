@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from orange_gradedfactors.grading import auto_grade, edits
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.notes import plan_notes
-from orange_gradedfactors.grading.plan import Planner
+from orange_gradedfactors.grading.planner import Planner
 from tests.grading.tables import (
     AGREE,
     UNKNOWN,
@@ -97,7 +97,8 @@ def test_all_batteries_on_the_commonest_number_of_points_are_items():
         **answers(FORCED, "f", items=5),
         **seven,
     )
-    assert items(data) == ["a1", "a2", "a3", *rated]
+    with pytest.warns(UserWarning, match="largest battery, “y1 … y12”"):
+        assert items(data) == ["a1", "a2", "a3", *rated]
     assert "10 items" in plan_notes(Planner(data).plan(), False)["other_scales"]
 
 
@@ -189,18 +190,21 @@ def test_not_applicable_among_numbers_is_no_answer_without_a_warning():
     assert_array_equal(auto_grade(worded(**columns)).X, degrees(columns, "12345"))
 
 
-def test_codes_that_got_a_grade_are_flagged_and_fixed():
+def test_codes_are_withheld_and_named_until_the_user_marks_them():
     rated = battery(1, 5)
     for column in rated.values():
         column[:4] = 0
-    for data, code in [(numbers(**rated), 0), (numbers(x=[999] * 4 + [20, 35, 41, 60]), 999)]:
+    far = numbers(x=[999] * 4 + [20, 35, 41, 60])
+    for data, note, said in [(numbers(**rated), "off_scale", "(0)"), (far, "suspects", "999")]:
         planner = Planner(data)
         plan = planner.plan()
-        assert plan_notes(plan, False)["suspects"].startswith(f"{code} got a grade")
+        assert said in plan_notes(plan, False)[note]
         fixed = planner.plan(edits.with_strays_marked({}, plan, plan.items))
-        graded = fixed.table().X
         assert (fixed.levels, plan_notes(fixed, False)) == (5, {})
+        graded = plan.table().X
+        assert_array_equal(fixed.table().X, graded)
         assert np.isnan(graded[:4]).all() and (graded[4:].min(), graded[4:].max()) == (0, 1)
+    assert planner.plan({"x": {"keep_codes": True}}).table().X[:5, 0].tolist() == [1, 1, 1, 1, 0]
 
 
 def test_reversed_items_are_found_and_an_opposed_trait_is_not():

@@ -1,0 +1,109 @@
+"""Account for every question: why it is in or out, and what needs the user."""
+
+from __future__ import annotations
+
+from orange_gradedfactors.grading.plan import Plan, QuestionPlan
+from orange_gradedfactors.questionnaire.prose import counted, cut_short
+from orange_gradedfactors.questionnaire.question import BACKGROUND, RATED, TWO_VALUED
+
+_NAMED = 3
+
+
+def account(plan: Plan) -> str:
+    """ "48 items from 6 questions; 3 questions need you; 11 are background"."""
+    giving = [q for q in plan.questions if q.items]
+    rest = [q for q in plan.questions if not q.items]
+    unsure, needing = (sum(q.needs_user for q in some) for some in (giving, rest))
+    background = sum(q.is_background for q in rest)
+    first = f"{counted(len(plan.items), 'item')} from {counted(len(giving), 'question')}"
+    parts = [first + f" ({unsure} in doubt)" * bool(unsure) if giving else "No items"]
+    for number, one, many in (
+        (needing, "needs you", "need you"),
+        (len(rest) - needing - background, "is left out", "are left out"),
+        (background, "is background", "are background"),
+    ):
+        if number:
+            subject = counted(number, "question") if len(parts) == 1 else f"{number:,}"
+            parts.append(f"{subject} {one if number == 1 else many}")
+    return "; ".join(parts)
+
+
+def why(planned: QuestionPlan) -> str:
+    """A sentence on why the question is in or out."""
+    reason, columns = planned.question.reason, planned.columns
+    if planned.items:
+        ticked = any(c.choice and not c.suggested for c in columns)
+        said = "you ticked it" if ticked else reason
+        return f"In: {said}" + f", but {planned.doubt}" * bool(planned.doubt) + "."
+    if planned.waits:
+        return f"Needs you: {reason}, but their order is not known."
+    if planned.doubt:
+        return f"Needs you: {planned.doubt}."
+    if problems := [column.problem for column in columns if column.wanted]:
+        return f"Out: {problems[0]}."
+    if any(column.dismissed for column in columns):
+        return "Out: you left it out."
+    return f"Out: {reason if planned.is_background else _left_out(planned)}."
+
+
+def _left_out(planned: QuestionPlan) -> str:
+    kind, levels = planned.question.kind, planned.plan.levels
+    first = next((column for column in planned.columns if column.spec), planned.columns[0])
+    points = first.spec and first.spec.points
+    if first.unordered:
+        return "the order of its answers is not known"
+    if kind.use not in (RATED, TWO_VALUED) or not planned.plan.items:
+        return planned.question.reason
+    if points and points != levels:
+        return f"it has {points} points, and the items have {levels} grades"
+    return (
+        "no other question has its scale" if planned.question.stands_alone else "it is not ticked"
+    )
+
+
+def question_notes(plan: Plan) -> dict[str, str]:
+    """The sentences on whole questions, under the names of the widget's messages."""
+    notes = {}
+    if doubts := _doubts(plan):
+        notes["doubtful"] = doubts
+    others = [
+        q
+        for q in plan.questions
+        if q.question.kind.use in (RATED, TWO_VALUED)
+        and not q.items
+        and not q.question.stands_alone
+        if any(column.grader and column.choice is None for column in q.columns)
+    ]
+    largest = max(others, key=lambda q: len(q.columns), default=None)
+    used = max((len(q.items) for q in plan.questions), default=0)
+    if largest is not None and len(largest.columns) > used:
+        size = counted(len(largest.columns), "item")
+        notes["largest"] = (
+            f"Left out the largest battery, {_title(largest)} ({size}): {_left_out(largest)}. "
+            "Tick it in Grade Scale to include it."
+        )
+    if count := sum(len(q.columns) for q in others if q.question.kind.use == RATED):
+        notes["other_scales"] = (
+            f"Left out {counted(count, 'item')} on other scales; tick to include."
+        )
+    return notes
+
+
+def _doubts(plan: Plan) -> str:
+    """Questions with the same doubt share a sentence; those that are graded come first."""
+    alike: dict[tuple[bool, str], list[QuestionPlan]] = {}
+    for planned in sorted(plan.questions, key=lambda q: q.question.kind.use == BACKGROUND):
+        if planned.doubt:
+            alike.setdefault((bool(planned.items), planned.doubt), []).append(planned)
+    lines = []
+    for (graded, doubt), questions in alike.items():
+        names = ", ".join(map(_title, questions[:_NAMED]))
+        more = f" and {len(questions) - _NAMED:,} more" * (len(questions) > _NAMED)
+        lines.append(
+            f"{'Graded in doubt' if graded else 'Left out in doubt'}, {names}{more}: {doubt}."
+        )
+    return "\n".join(lines)
+
+
+def _title(planned: QuestionPlan) -> str:
+    return f"“{cut_short(planned.question.title, 70)}”"

@@ -1,0 +1,185 @@
+"""What is done with no clicks: which questions give the items, and how each column is graded."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from orange_gradedfactors.core.limits import MAX_LEVELS
+from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.items import ItemScale
+from orange_gradedfactors.grading.spec import ItemSpec
+from orange_gradedfactors.questionnaire.answers import Answers
+from orange_gradedfactors.questionnaire.profile import Profile
+from orange_gradedfactors.questionnaire.question import MEASURED, RATED, TWO_VALUED, Item, Question
+
+#: Fewer ratings than this are side questions, if the table has more of something else.
+_ENOUGH = 3
+#: Changes to the specs of the columns that become items, by name.
+Picks = dict[str, dict[str, object]]
+
+
+class Entry(NamedTuple):
+    """A column of a question, and how it is graded if it is used; None if it cannot be."""
+
+    question: Question
+    column: Profile
+    spec: ItemSpec | None
+
+
+def entries(question: Question, reference: Collection[str]) -> list[Entry]:
+    """Its items, and those of its columns that neither are one nor went into one."""
+    found = {column.name: Entry(question, column, None) for column in question.columns}
+    for item in question.items:
+        name, made = item.column.name, item.column.variable.compute_value
+        if name not in found:
+            for source in getattr(made, "sources", ()):
+                found.pop(source, None)
+        found[name] = Entry(question, item.column, _spec(item, question, name in reference))
+    return list(found.values())
+
+
+def _spec(item: Item, question: Question, in_reference: bool) -> ItemSpec:
+    bounds = specs.REFERENCE if in_reference else specs.OBSERVED
+    spec = ItemSpec(bounds=bounds, no_answer=item.no_answer)
+    if isinstance(item.scale, Answers):
+        return ItemSpec(kind=specs.WORDS, answers=item.scale)
+    if question.kind.key == "degrees" and ItemScale.of(item.column.variable):
+        return replace(spec, kind=specs.DEGREES)
+    if item.scale is not None:
+        return replace(spec, kind=specs.RATING, low=item.scale.low, high=item.scale.high)
+    if item.bounds is not None:
+        return replace(spec, bounds=specs.TYPED, low=item.bounds[0], high=item.bounds[1])
+    return spec
+
+
+def pick_items(offered: Sequence[Entry]) -> Picks:
+    """Ratings on the commonest number of points, with the sliders. Failing those, the largest
+    family of what else there is."""
+    offered = [entry for entry in offered if entry.spec is not None]
+    if graded := [e for e in offered if e.spec and e.spec.kind == specs.DEGREES]:
+        return _picks(graded)
+    ordered = [e for e in offered if not (e.spec and e.spec.words and not e.spec.words.ordered)]
+    rated = [e for e in ordered if e.question.kind.use == RATED]
+    ratings = _on_commonest_points([e for e in rated if _points(e)])
+    sliders = [e for e in rated if not _points(e) and not e.question.stands_alone]
+    scores, degrees = _scores(offered), _degrees(offered)
+    if len(ratings) >= max(_ENOUGH, len(degrees)) or len(sliders) >= max(_ENOUGH, len(scores) / 2):
+        return _picks(ratings + sliders)
+    waiting = sum(entry.question.kind.use == RATED for entry in offered) - len(rated)
+    families = [
+        (len(ratings + sliders), _picks(ratings + sliders)),
+        (waiting * (waiting >= _ENOUGH), {}),
+        (len(degrees), _picks(degrees, kind=specs.DEGREES)),
+        (len(codes := _on_commonest_points([e for e in scores if _points(e)])), _picks(codes)),
+        (len(scores), _as_scores(scores)),
+        (len(two_valued := _two_valued(ordered)), two_valued),
+    ]
+    size, picks = max(families, key=lambda family: family[0])
+    if size:
+        return picks
+    ranks = [e for e in offered if e.question.kind.key == "ranking" and _is_numeric(e)]
+    facts = [e for e in offered if e.question.kind.key in ("fact", "choice") and _is_numeric(e)]
+    return _picks(ranks) or _as_scores(facts)
+
+
+def _picks(chosen: Iterable[Entry], **changes: object) -> Picks:
+    return {entry.column.name: changes for entry in chosen}
+
+
+def _as_scores(chosen: list[Entry]) -> Picks:
+    """Each between its own least and greatest value; a slider keeps its ends."""
+    plain = [entry for entry in chosen if entry.spec and entry.spec.bounds != specs.TYPED]
+    return _picks(chosen) | _picks(plain, kind=specs.LINEAR, low=None, high=None)
+
+
+def _points(entry: Entry) -> int:
+    return (entry.spec and entry.spec.points) or 0
+
+
+def _is_numeric(entry: Entry) -> bool:
+    return bool(entry.spec and entry.spec.words is None and len(entry.column.finite()[0]))
+
+
+def _on_commonest_points(rated: list[Entry]) -> list[Entry]:
+    """Batteries decide. Questions with a scale of their own join them only if they are more."""
+    shared = [entry for entry in rated if not entry.question.stands_alone]
+    votes = Counter(map(_points, shared if len(shared) >= _ENOUGH else rated))
+    points = max(votes, key=lambda n: (votes[n], n), default=0)
+    shared, rated = ([e for e in some if _points(e) == points] for some in (shared, rated))
+    return shared if len(shared) >= max(_ENOUGH, len(rated) / 2) else rated
+
+
+def _scores(offered: list[Entry]) -> list[Entry]:
+    def is_score(entry: Entry) -> bool:
+        kind, hints = entry.question.kind, entry.question.block.hints
+        unnamed_codes = kind.key == "choice" and not hints & {"background", "choice"}
+        return (kind.use in (MEASURED, RATED) or unnamed_codes) and _points(entry) != 2
+
+    return [entry for entry in offered if _is_numeric(entry) and is_score(entry)]
+
+
+def _zero_or_one(entry: Entry) -> bool:
+    return _is_numeric(entry) and set(entry.column.finite()[0].tolist()) <= {0, 1}
+
+
+def _degrees(offered: list[Entry]) -> list[Entry]:
+    """Columns from 0 to 1 that lie on one chain of grades, with the crisp ones beside them."""
+    fractions = [entry for entry in offered if entry.question.kind.key == "degrees"]
+    if not chain_of([entry.column for entry in fractions]):
+        return []
+    crisp = [
+        e for e in offered if _zero_or_one(e) and e.question.kind.key in ("yes_no", "constant")
+    ]
+    return fractions + crisp
+
+
+def _two_valued(offered: list[Entry]) -> Picks:
+    chosen = [e for e in offered if e.question.kind.use == TWO_VALUED and _points(e) == 2]
+    # In a table of nothing but 0 and 1, an attribute that all rows have is part of the picture.
+    constants = [entry for entry in offered if entry.question.kind.key == "constant"]
+    if chosen and all(map(_zero_or_one, chosen + constants)):
+        return _picks(chosen + constants, kind=specs.RATING, low=0, high=1)
+    return _picks(chosen)
+
+
+def suggest_levels(items: Sequence[tuple[Profile, ItemSpec]]) -> int:
+    """The number of grades that keeps the answers to most items as they are."""
+    degrees = [column for column, spec in items if spec.kind == specs.DEGREES]
+    votes: Counter[int] = Counter()
+    if degrees:
+        votes[chain_of(degrees) or specs.DEFAULT_LEVELS] = len(degrees)
+    votes.update(s.points for _, s in items if s.points and (not s.words or s.words.ordered))
+    sound = [n for n in votes if specs.MIN_LEVELS <= n <= MAX_LEVELS]
+    return max(sound, key=lambda n: (votes[n], n), default=specs.DEFAULT_LEVELS)
+
+
+def chain_of(columns: Sequence[Profile]) -> int | None:
+    """The fewest equidistant degrees that hold all the values, unless the columns declare it."""
+    declared = {scale.levels for column in columns if (scale := ItemScale.of(column.variable))}
+    if len(declared) == 1:
+        return declared.pop()
+    distinct = [column.finite()[0] for column in columns]
+    if not distinct or max(map(len, distinct)) > 2 * MAX_LEVELS:
+        return None
+    values = np.unique(np.concatenate(distinct))
+    values = values[(values >= 0) & (values <= 1)]
+    for steps in range(1, MAX_LEVELS):
+        error = np.abs(values - np.rint(values * steps) / steps)
+        # Thirds and sixths are often written with two or three decimals.
+        if (error <= (0.0034 if steps in (3, 6) else 0.00051 if steps <= 20 else 1e-6)).all():
+            return steps + 1
+    return None
+
+
+def with_picks(offered: Sequence[Entry], picks: Mapping[str, Mapping]) -> list[Entry]:
+    return [
+        entry._replace(spec=replace(entry.spec, use=True, **picks[entry.column.name]))
+        if entry.spec and entry.column.name in picks
+        else entry
+        for entry in offered
+    ]

@@ -1,0 +1,185 @@
+"""Read a table once, and make its plan for any of the user's choices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import cache
+
+from Orange.data import Table
+from Orange.data.sql.table import SqlTable
+
+from orange_gradedfactors.core.limits import check_size
+from orange_gradedfactors.grading import settled as records
+from orange_gradedfactors.grading import spec as specs
+from orange_gradedfactors.grading.defaults import (
+    Entry,
+    entries,
+    pick_items,
+    suggest_levels,
+    with_picks,
+)
+from orange_gradedfactors.grading.grader import Grader
+from orange_gradedfactors.grading.mappings import CannotGrade, fit
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Tally
+from orange_gradedfactors.grading.settled import Settled
+from orange_gradedfactors.grading.spec import Choices, ItemSpec
+from orange_gradedfactors.questionnaire.codes import far_codes
+from orange_gradedfactors.questionnaire.kinds import KINDS
+from orange_gradedfactors.questionnaire.profile import Profile, read_profiles
+from orange_gradedfactors.questionnaire.question import BACKGROUND, Question
+from orange_gradedfactors.questionnaire.understanding import understand
+
+
+def _in_memory(data: Table) -> Table:
+    if not isinstance(data, SqlTable):
+        return data
+    data = data.copy()
+    data.download_data()
+    return Table.from_numpy(data.domain, data.X, data.Y, data.metas)
+
+
+class Planner:
+    """Raises ValueError, with one sentence, for a table that is empty or too large."""
+
+    def __init__(
+        self,
+        data: Table,
+        reference: Table | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
+        check_size(len(data), max(len(data.domain.attributes), 1))
+        if not len(data):
+            raise ValueError("The table has no rows to grade.")
+        self.data = data = _in_memory(data)
+        self.columns = read_profiles(data, progress)
+        self.reference: dict[str, Profile] = {}
+        if reference is not None:
+            shared = [name for name in self.columns if name in reference.domain]
+            check_size(len(reference), max(len(shared), 1))
+            reference = _in_memory(reference)
+            profiles = (Profile.read(reference, reference.domain[name]) for name in shared)
+            self.reference = {p.name: p for p in profiles if len(p.finite()[0])}
+        self.questions = understand(data.domain, self.columns)
+        self._offered = [
+            e for question in self.questions for e in entries(question, self.reference)
+        ]
+        self._defaults = with_picks(self._offered, pick_items(self._offered))
+        self._as_kind = cache(self._entries_as)
+        self._latest: dict[str, tuple[int, ColumnPlan]] = {}
+
+    def resume(self, settled: Settled, choices: Choices) -> Settled:
+        """Go by the guesses that a workflow kept. Returns them, or nothing if they do not hold."""
+        if "rated" in settled:
+            chosen = [name for name, fields in choices.items() if "use" in fields]
+            found = records.as_first_released(settled["rated"], chosen, self._offered)
+            self._defaults = found or self._defaults
+        elif records.holds(settled, self.columns, len(self.data)):
+            self._defaults = records.restored(settled, self._defaults, self.columns)
+            return settled
+        return {}
+
+    def forget(self, settled: Settled, names: Collection[str]) -> Settled:
+        """Guess these columns afresh. Returns `settled` without what it kept of them."""
+        guessed = {e.column.name: e for e in with_picks(self._offered, pick_items(self._offered))}
+        found = (
+            guessed.get(e.column.name) if e.column.name in names else e for e in self._defaults
+        )
+        self._defaults = [entry for entry in found if entry is not None]
+        kept = {name: item for name, item in settled.get("items", {}).items() if name not in names}
+        return settled | {"items": kept}
+
+    def settle(self, before: Settled, plan: Plan) -> Settled:
+        """The guesses to keep: those behind the plan's items, and behind the items of no clicks."""
+        used = {column.name for column in plan.columns if column.wanted or column.suggested}
+        return records.settle(before, self._defaults, used, len(self.data))
+
+    def plan(self, choices: Choices | None = None, levels: int | None = None) -> Plan:
+        """The plan under the user's choices; with no `levels`, on as many as suit the items."""
+        choices = choices or {}
+        defaults = self._with_kinds(choices)
+        chosen = _chosen(defaults, choices)
+        levels = levels or suggest_levels(
+            [(e.column, e.spec) for e in chosen if e.spec and e.spec.use]
+        )
+        columns = []
+        for default, entry in zip(defaults, chosen, strict=True):
+            name, latest = entry.column.name, self._latest.get(entry.column.name)
+            if not latest or (latest[0], latest[1].question, latest[1].column, latest[1].spec) != (
+                levels,
+                *entry,
+            ):
+                latest = self._latest[name] = levels, self._plan_column(entry, levels)
+            suggested = bool(default.spec and default.spec.use)
+            columns.append(
+                replace(latest[1], suggested=suggested, choice=choices.get(name, {}).get("use"))
+            )
+        return Plan(self.data, levels, tuple(columns))
+
+    def _with_kinds(self, choices: Choices) -> list[Entry]:
+        """The defaults, with each question whose kind the user changed read as that kind."""
+        changed = {
+            question: self._as_kind(question, keys[0])
+            for question in self.questions
+            if (
+                keys := [
+                    key
+                    for c in question.columns
+                    if (key := choices.get(c.name, {}).get("question")) in KINDS
+                ]
+            )
+        }
+        found: list[Entry] = []
+        for entry in self._defaults:
+            if entry.question in changed:
+                found += changed[entry.question]
+                changed[entry.question] = []
+            else:
+                found.append(entry)
+        return found
+
+    def _entries_as(self, question: Question, key: str) -> list[Entry]:
+        found = entries(Question(question.block, KINDS[key], "you chose this kind"), self.reference)
+        used = KINDS[key].use != BACKGROUND
+        return with_picks(found, {entry.column.name: {} for entry in found if used})
+
+    def _plan_column(self, entry: Entry, levels: int) -> ColumnPlan:
+        question, column, spec = entry
+        planned = ColumnPlan(question, column, spec)
+        if spec is None:
+            return planned
+        if not column.answered:
+            return replace(planned, problem="it has no answers; untick it")
+        suspects: tuple[float, ...] = ()
+        if spec.kind in specs.SCORES and not spec.keep_codes:
+            suspects = tuple(far_codes(column.finite(spec.no_answer)[0]))
+        spec = replace(spec, no_answer=spec.no_answer + suspects)
+        try:
+            mapping = fit(spec, levels, column, self.reference.get(column.name))
+        except CannotGrade as error:
+            return replace(planned, problem=str(error))
+        derived = column.variable if column.variable.compute_value is not None else None
+        grader = Grader(
+            column.name, mapping, spec.reverse, spec.no_answer, derived, spec.no_answer_words
+        )
+        tally = Tally.count(column, grader)
+        problem = "" if tally.per_grade.any() else "no answer is on its scale; change the scale"
+        return replace(planned, grader=grader, tally=tally, problem=problem, suspects=suspects)
+
+
+def _chosen(defaults: list[Entry], choices: Choices) -> list[Entry]:
+    chosen = [
+        entry._replace(spec=entry.spec and entry.spec.updated(choices.get(entry.column.name, {})))
+        for entry in defaults
+    ]
+    # A column that is new to a battery takes the order that the user gave the others.
+    edited: dict[object, ItemSpec] = {
+        default.spec.words: entry.spec
+        for default, entry in zip(defaults, chosen, strict=True)
+        if default.spec and entry.spec and default.spec.words not in (None, entry.spec.words)
+    }
+    for at, (_, column, spec) in enumerate(chosen):
+        if spec and spec.words in edited and column.name not in choices:
+            mate = edited[spec.words]
+            chosen[at] = chosen[at]._replace(spec=replace(spec, answers=mate.answers, use=mate.use))
+    return chosen

@@ -1,0 +1,143 @@
+"""Numbers on no rating scale: sliders, counts, totals and measurements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from orange_gradedfactors.questionnaire.blocks import NOT_RATED
+from orange_gradedfactors.questionnaire.codes import far_codes
+from orange_gradedfactors.questionnaire.declared import WEIGHT
+from orange_gradedfactors.questionnaire.evidence import Block, Column
+from orange_gradedfactors.questionnaire.kinds.housekeeping import each
+from orange_gradedfactors.questionnaire.patterns import sample
+from orange_gradedfactors.questionnaire.question import (
+    BACKGROUND,
+    MEASURED,
+    RATED,
+    Claim,
+    Item,
+    Kind,
+    Rank,
+)
+
+#: The ends that tools give a slider.
+_SLIDERS = ((0, 10), (1, 100), (0, 100), (1, 101), (-50, 50), (-100, 100))
+#: Respondents pull a slider to within this share of both its ends.
+_REACH = 0.05
+_FAR_ENOUGH = 45
+#: A total is looked for over so many columns before it, on so many rows.
+_LONGEST_SUM, _SUM_ROWS = 120, 200
+
+
+def _codes(column: Column) -> tuple[float, ...]:
+    """What a slider holds for no answer: far codes, and a few negative ones below the rest."""
+    negative = column.values[column.values < 0]
+    few = len(negative) <= 3 and not (negative % 1).any() and len(column.values) > 2 * len(negative)
+    return (*column.no_answer, *far_codes(column.values), *(negative.tolist() if few else ()))
+
+
+def _ends(columns: Sequence[Column]) -> tuple[float, float] | None:
+    values = np.unique(np.concatenate([c.profile.finite(_codes(c))[0] for c in columns]))
+    for low, high in _SLIDERS if len(values) > 4 else ():
+        slack = _REACH * (high - low)
+        within = low <= values[0] <= low + slack and high - slack <= values[-1] <= high
+        if within and (high > 10 or len(values) > 2 * high) and {low, high} & {*values[[0, -1]]}:
+            return low, high
+    return None
+
+
+def slider_runs(columns: Sequence[Column]) -> Iterator[list[Column]]:
+    def may_slide(column: Column) -> bool:
+        if not column.numeric or (column.hints & NOT_RATED and "rating" not in column.hints):
+            return False
+        values = column.profile.finite(_codes(column))[0]
+        reach = np.abs(values).max(initial=0)
+        # Outside a grid, only its own answers can show that a column uses the slider's length.
+        long = reach >= _FAR_ENOUGH or (reach <= 10 and len(values) > 11)
+        return bool((column.in_grid or long) and reach <= 101)
+
+    return (list(run) for slides, run in groupby(columns, may_slide) if slides)
+
+
+def slider(block: Block) -> Claim | None:
+    if len(block) < (1 if "rating" in block.hints else 2 if block.first.family else 3):
+        return None
+    ends = _ends(block.columns)
+    return ends and Claim(Rank.SHAPE, f"its numbers run from {ends[0]} to {ends[1]}")
+
+
+def slider_items(block: Block) -> list[Item]:
+    columns = [column for column in block.columns if column.numeric]
+    ends = _ends(columns) if columns else None
+    return [Item(column.profile, None, ends, _codes(column) if ends else ()) for column in columns]
+
+
+def total(block: Block) -> Claim | None:
+    """The sum or the mean of the columns just before it."""
+    column, survey = block.first, block.survey
+    if not column.numeric or column.distinct < 4:
+        return None
+    # Without a hint in its name, only a column unlike the one before it is worth the sums.
+    before = survey.columns[max((at := survey.positions[column]) - _LONGEST_SUM, 0) : at][::-1]
+    no_rating = column.values[-1] > 11 or (column.values % 1).any()
+    if not ("total" in column.hints or (before and before[0].tally and no_rating)):
+        return None
+    parts = [c.profile for c in (column, *before) if c.numeric]
+    own, *others = sample(parts, [part.numbers for part in parts], _SUM_ROWS).T
+    if len(others) < 2:
+        return None
+    with np.errstate(all="ignore"):
+        sums, counts = np.nancumsum(others, axis=0), np.cumsum(~np.isnan(others), axis=0)
+        for name, made in (("sum", sums), ("mean", sums / counts)):
+            equal = (np.abs(made[1:] - own) <= 0.051).sum(axis=1).max()
+            if equal >= max(0.9 * (~np.isnan(own)).sum(), 4):
+                return Claim(Rank.SHAPE, f"it is the {name} of the columns before it")
+    return None
+
+
+def degrees(block: Block) -> Claim | None:
+    column = block.first
+    if column.aside or not column.numeric or column.values[0] < 0 or column.values[-1] > 1:
+        return None
+    if column.declares("grades"):
+        return Claim(Rank.DECLARED, "it is graded already")
+    fractions = (
+        (column.values % 1).any() and "weight" not in column.hints and not column.declares(WEIGHT)
+    )
+    return Claim(Rank.SHAPE, "its numbers lie between 0 and 1") if fractions else None
+
+
+def count(block: Block) -> Claim | None:
+    if block.first.numeric and "count" in block.hints and "rating" not in block.hints:
+        return Claim(Rank.WORDS, "it asks how many")
+    return None
+
+
+def measurement(block: Block) -> Claim | None:
+    if not block.first.numeric:
+        return None
+    return Claim(Rank.NOTHING_ELSE, "its numbers are on no rating scale")
+
+
+def background_number(block: Block) -> Claim | None:
+    if block.first.numeric and not block.first.tally and "background" in block.hints:
+        return Claim(Rank.WORDS, "it describes the respondent")
+    return None
+
+
+def measured_items(block: Block) -> list[Item]:
+    numeric = (column for column in block.columns if column.profile.is_numeric)
+    return [Item(column.profile, no_answer=column.no_answer) for column in numeric]
+
+
+KINDS = [
+    Kind("degrees", "Degrees 0 to 1", MEASURED, degrees, measured_items, each, order=0),
+    Kind("total", "Total", BACKGROUND, total, measured_items, each, order=14),
+    Kind("slider", "Slider", RATED, slider, slider_items, slider_runs, order=15),
+    Kind("count", "Count", MEASURED, count, order=45),
+    Kind("fact", "Background number", BACKGROUND, background_number, order=46),
+    Kind("measurement", "Measurement", MEASURED, measurement, measured_items, order=70),
+]

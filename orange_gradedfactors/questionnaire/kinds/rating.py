@@ -1,0 +1,163 @@
+"""Ratings, in words or numbers, and questions with two answers."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from orange_gradedfactors.questionnaire import declared, scales
+from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, WORDING, Answers
+from orange_gradedfactors.questionnaire.batteries import Battery
+from orange_gradedfactors.questionnaire.blocks import NOT_RATED
+from orange_gradedfactors.questionnaire.evidence import Block, chance, strongest
+from orange_gradedfactors.questionnaire.names import means_other
+from orange_gradedfactors.questionnaire.profile import format_number
+from orange_gradedfactors.questionnaire.prose import listed
+from orange_gradedfactors.questionnaire.question import (
+    RATED,
+    TWO_VALUED,
+    Claim,
+    Item,
+    Kind,
+    Rank,
+    own_items,
+)
+
+MOST_POINTS = 11
+#: So many columns that share unknown words or codes are a battery, and no coincidence.
+_BATTERY = 3
+#: With so many rows, items that go with none of their fellows are unlikely to be ratings.
+_ROWS_TO_DOUBT = 60
+_SOURCES = {
+    WORDING: "its answers read as a scale",
+    NUMBERS: "its answers are numbered as a scale",
+    CODES: "the file’s codes put its answers in order",
+}
+
+
+def rating(block: Block) -> Claim | None:
+    if (battery := block.first.battery) is not None:
+        return _worded(block, battery) if 2 < battery.points <= MOST_POINTS else None
+    scale = block.scale
+    if scale is None or scale.points < 3 or all(column.distinct < 2 for column in block.columns):
+        return None
+    return _numbered(block, scale) if len(block) > 1 else _lone_number(block, scale)
+
+
+def _worded(block: Block, battery: Battery) -> Claim | None:
+    answers, size = battery.answers, len(battery.members)
+    if all("background" in column.hints for column in block.columns):
+        return None
+    if not answers.ordered:
+        if size < 2 or any(means_other(point[0]) for point in answers.points if point):
+            return None
+        return Claim(Rank.SHAPE, f"{size} columns share its answers")
+    # Bands of age or income are numbered too, and come one or two at a time.
+    if answers.source == NUMBERS and not answers.codes and size < _BATTERY:
+        return None
+    if not battery.codes_only:
+        return Claim(Rank.DECLARED, _SOURCES.get(answers.source, ""), battery.doubt)
+    if block.first.declares(declared.MEASURE) == "ordinal" and size > 1:
+        return Claim(Rank.DECLARED, "the file declares its codes to be in order", battery.doubt)
+    if _codes_are_a_scale(block, battery):
+        return Claim(Rank.WORDS, _SOURCES[CODES], battery.doubt)
+    return None
+
+
+def _codes_are_a_scale(block: Block, battery: Battery) -> bool:
+    """Whether codes with unknown words are a rating, and not kinds such as kinship or brands."""
+    labels = [point[0] for point in battery.answers.points if point]
+    if len(battery.members) < _BATTERY or any(map(means_other, labels)):
+        return False
+    echoes = Counter(word for label in labels for word in set(label.casefold().split()))
+    if battery.points <= 7 and sum(count > 1 for count in echoes.values()) >= 2:
+        return True  # "zeer oneens", "oneens", "zeer eens"
+    if any(label.isdigit() for label in labels):
+        return True  # only the ends have words
+    mates = [block.survey.columns[position] for position in battery.members]
+    return battery.points <= 7 and Block(mates, block.survey).knit > 0
+
+
+def _numbered(block: Block, scale: scales.Scale) -> Claim | None:
+    reason = f"{len(block)} columns share the numbers {scale}"
+    rank = Rank.WORDS if "rating" in block.hints else Rank.SHAPE
+    if rank is Rank.SHAPE and _loosely_knit(block):
+        return None
+    tallies = [column.tally for column in block.columns]
+    short = [c.name for c in block.columns if not c.in_grid and scales.stops_short(c.tally, scale)]
+    doubt = ""
+    if unused := scales.never_offered(tallies, scale):
+        codes = " or ".join(map(str, unused))
+        doubt = f"nobody chose {codes}, so the other codes are graded as neighbouring points"
+    elif scale.low == 0 and scale.high in (5, 7):
+        doubt = "0 is graded as the lowest answer; if it means no answer, start the scale at 1"
+    elif short and not block.knit:
+        doubt = f"“{listed(short)}” uses only the first codes, and may be a list of choices"
+    return Claim(rank, reason, doubt)
+
+
+def _loosely_knit(block: Block) -> bool:
+    """Whether its columns go together no more than by chance, where other batteries do."""
+    if block.first.in_grid or block.rows < _ROWS_TO_DOUBT or np.isnan(block.closest).all():
+        return False
+    together = np.nanmax(block.closest) >= min(chance(block.rows), 0.3)
+    return not together and any(other.knit for other in block.survey.numeric_batteries)
+
+
+def _lone_number(block: Block, scale: scales.Scale) -> Claim | None:
+    survey, column = block.survey, block.first
+    if "rating" in column.hints and "background" not in column.hints:
+        return Claim(Rank.WORDS, f"it asks for a rating, and holds the numbers {scale}")
+    if column.hints & NOT_RATED or survey.is_bare_code(column):
+        return None
+    mates = [other for other in survey.numeric_batteries if other.scale == scale]
+    if (
+        survey.spells_out
+        and scale in scales.USUAL
+        and (mates or survey.lone_scales.count(scale) > 2)
+    ):
+        return Claim(
+            Rank.SHAPE, f"it holds the numbers {scale}, where choices are written in words"
+        )
+    if mates:
+        together = np.hstack([block.answers, *(mate.answers for mate in mates[:10])])
+        if strongest(together)[0] >= max(chance(block.rows), 0.3):
+            return Claim(
+                Rank.SHAPE, f"it holds the numbers {scale}, and goes with a battery on them"
+            )
+    return None
+
+
+def rating_items(block: Block) -> list[Item]:
+    """Codes that were never offered are no points."""
+    tallies = [column.tally for column in block.columns if column.tally]
+    scale = block.scale
+    unused = scales.never_offered(tallies, scale) if scale and len(tallies) > 1 else []
+    if scale is None or not unused:
+        return own_items(block)
+    points = [
+        (format_number(n), float(n)) for n in range(scale.low, scale.high + 1) if n not in unused
+    ]
+    answers = Answers(tuple((label,) for label, _ in points), (), CODES, tuple(points))
+    return [Item(column.profile, answers) for column in block.columns]
+
+
+def yes_no(block: Block) -> Claim | None:
+    if all("background" in column.hints for column in block.columns):
+        return None
+    if (battery := block.first.battery) is not None:
+        understood = battery.answers.ordered and not battery.codes_only
+        if battery.points != 2 or not (understood or len(battery.members) >= _BATTERY):
+            return None
+        return Claim(Rank.WORDS, "it has two answers", battery.doubt)
+    if not block.scale or block.scale.points != 2 or all(c.distinct < 2 for c in block.columns):
+        return None
+    doubt = "2 is graded as yes; if 1 means yes, reverse these items" * block.scale.low
+    return Claim(Rank.SHAPE, f"it holds only {block.scale.low} and {block.scale.high}", doubt)
+
+
+KINDS = [
+    Kind("rating", "Rating", RATED, rating, rating_items, order=40),
+    Kind("yes_no", "Yes or no", TWO_VALUED, yes_no, order=41),
+]

@@ -1,0 +1,180 @@
+"""The rating scales behind columns of small whole numbers.
+
+Every way of cutting a row of columns into batteries has one cost: how surprising each column's
+answers are on its battery's scale, plus a price for each battery and for each cut between columns
+that are named alike. The cheapest way wins. Costs are roughly negative logarithms of chances.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from orange_gradedfactors.questionnaire.codes import is_code
+
+
+class Scale(NamedTuple):
+    low: int
+    high: int
+
+    @property
+    def points(self) -> int:
+        return self.high - self.low + 1
+
+    def __str__(self) -> str:
+        return f"{self.low} to {self.high}"
+
+
+#: How many answers each number has.
+Tally = dict[float, int]
+
+#: The scales that questionnaires favour, and the price of a battery on each.
+USUAL = {Scale(1, 5): 2.0, Scale(1, 7): 2.2, Scale(1, 10): 2.4, Scale(0, 10): 2.4}
+_PRICES = {
+    **{Scale(low, high): 3.5 for high in range(1, 12) for low in (0, 1) if low < high},
+    **{Scale(-high, high): 3.0 for high in range(1, 6)},
+    **{Scale(1, high): 2.3 for high in (3, 4, 6)},
+    Scale(1, 2): 3.0,
+    **{Scale(0, high): 2.5 for high in (1, 2, 3, 4)},
+    **USUAL,
+}
+SCALES = sorted(_PRICES, key=lambda scale: (_PRICES[scale], scale.points))
+#: A column that is no part of a battery. Codes for kinds start at 0 or 1, so others cost double.
+_ALONE = 2.0
+#: A column with codes for no answer, and one with a slip of the hand.
+_CODED, _SLIP = 0.3, 1.5
+#: Slips are at most this share of a column's answers, or one answer from so many on.
+_SLIPS, _ROOM_FOR_A_SLIP = 0.03, 20
+#: Gaps that were filled with the mean may be this share.
+_FILLED = 0.25
+#: No column's shape counts for more than this, or a large sample would override every name.
+_MOST_SURPRISE = 3.5
+#: With so many answers expected at a point inside the scale, none means that it was not offered.
+_TELLING = 10
+
+
+def segments(tallies: Sequence[Tally], ties: Sequence[float]) -> list[tuple[range, Scale | None]]:
+    """Batteries with their scales, and lone columns with None.
+
+    `ties[i]` is the price of ending or starting a battery between columns i and i + 1.
+    """
+    prices = np.array([*(_PRICES[scale] for scale in SCALES), 0])
+    alone = len(SCALES)
+    best, steps = prices + _costs(tallies[0]), []
+    for tally, tie in zip(tallies[1:], ties, strict=True):
+        source = int(best.argmin())
+        switched = best[source] + tie + prices
+        steps.append(np.where(best <= switched, np.arange(alone + 1), source))
+        best = np.minimum(best, switched) + _costs(tally)
+    states = [int(best.argmin())]
+    for step in reversed(steps):
+        states.append(int(step[states[-1]]))
+    states.reverse()
+    starts = [
+        i for i, state in enumerate(states) if not i or state == alone or state != states[i - 1]
+    ]
+    return [
+        (range(start, end), None if states[start] == alone else SCALES[states[start]])
+        for start, end in zip(starts, [*starts[1:], len(states)], strict=True)
+    ]
+
+
+def own_scale(tallies: Sequence[Tally]) -> Scale | None:
+    """The scale that these columns show by themselves: it ends at a point that was used."""
+    seen = {value for tally in tallies for value in tally}
+    costs = {
+        scale: _PRICES[scale] + sum(cost(tally, scale) for tally in tallies)
+        for scale in SCALES
+        if scale.high in seen or (scale.low < 0 and scale.low in seen) or scale.points == 2
+    }
+    best = min(costs, key=costs.__getitem__, default=None)
+    return None if best is None or costs[best] == math.inf else with_its_start(best, tallies)
+
+
+def with_its_start(scale: Scale, tallies: Sequence[Tally]) -> Scale:
+    """From 0 if that is a point, and from 1 if it is unused or a code for no answer.
+
+    A code is much rarer than 1, or absent from items in which 1 is common. Scales up to 5 and 7
+    seldom start at 0, and those up to 10 often do.
+    """
+    if scale.low < 0 or scale.high < 3:
+        return scale
+    pairs = [(tally.get(0, 0), tally.get(1, 0)) for tally in tallies]
+    zeros, ones = map(sum, zip(*pairs, strict=True))
+    without = sum(one >= 20 and zero <= one / 100 for zero, one in pairs)
+    answers = sum(sum(tally.values()) for tally in tallies)
+    code = (
+        zeros <= ones / 10
+        or (zeros < ones / 4 and without >= len(pairs) / 4)
+        or (scale.high in (5, 7) and zeros < ones / 2 and zeros <= answers / 20)
+    )
+    return Scale(int(not zeros or (code and scale.high != 10)), scale.high)
+
+
+def never_offered(tallies: Sequence[Tally], scale: Scale) -> list[int]:
+    """The inner points that nobody chose, though many chose the used points on both sides."""
+    counts: Counter[float] = sum(map(Counter, tallies), Counter())
+    used = [point for point in range(scale.low, scale.high + 1) if counts[point]]
+    return [
+        point
+        for below, above in zip(used, used[1:], strict=False)
+        for point in range(below + 1, above)
+        if min(counts[below], counts[above]) >= 2 * _TELLING
+    ]
+
+
+def stops_short(tally: Tally, scale: Scale) -> bool:
+    """Whether a column uses only the first codes, in full flow, as a list of kinds would."""
+    used = {value: n for value, n in tally.items() if scale.low <= value <= scale.high}
+    first_few = used and min(used) <= 1 and max(used) <= max(2, scale.high - 2)
+    return bool(first_few and scale.low >= 0 and _beyond(used, scale.high, 1) > _ALONE)
+
+
+def cost(tally: Tally, scale: Scale) -> float:
+    """How surprising a column's answers are on a scale; infinite if they cannot be on it."""
+    low, high = scale
+    total = sum(tally.values())
+    used = {value: n for value, n in tally.items() if low <= value <= high and value % 1 == 0}
+    if not used:
+        return math.inf
+    strays = {value: n for value, n in tally.items() if value not in used}
+    codes = {value for value in strays if is_code(value, low, high)}
+    found = _CODED * bool(codes)
+    if 0 in strays and 3 <= high < 10:  # whether it is a point is settled for the whole battery
+        codes.add(0)
+        found += 0 if strays[0] <= max(used.get(1, 0) / 2, total / 50) else _ALONE
+    if {-1, -high} <= codes and min(codes) == -high and (0 in tally or strays[-high] > total / 10):
+        found += _ALONE  # the mirror of the answers, and so the other half of their scale
+    slips = sorted((n, value) for value, n in strays.items() if value not in codes)
+    if slips:
+        found += _SLIP
+        if slips[-1][1] % 1 and low < slips[-1][1] < high and slips[-1][0] <= _FILLED * total:
+            slips.pop()
+        if sum(n for n, _ in slips) > max(_SLIPS * total, total >= _ROOM_FOR_A_SLIP):
+            return math.inf
+        if any(value in (low - 1, high + 1) for _, value in slips):
+            found += _SLIP  # the next point of a longer scale is likelier than a slip
+    inner = range(int(min(used)) + 1, int(max(used)))
+    if any(point not in used for point in inner):
+        found += min(1, total / 100)
+    # Scales are counted from 1, however high the answers start.
+    return found + _beyond(used, high, 1) + (low != 1) * _beyond(used, low, -1)
+
+
+def _beyond(used: Tally, end: int, outwards: int) -> float:
+    """The surprise that nobody chose the points from the last used one to this end."""
+    last = max(used) if outwards > 0 else min(used)
+    if last == end:
+        return 0
+    count, total = used[last], sum(used.values())
+    expected = count * min(count / used.get(last - outwards, 1), 1) / 2
+    further = (abs(end - last) - 1) * min(total / 60, 0.5)
+    return min(max(math.log(expected / 1.5), 0.01), _MOST_SURPRISE) + further
+
+
+def _costs(tally: Tally) -> list[float]:
+    return [*(cost(tally, scale) for scale in SCALES), _ALONE * (1 + (min(tally) > 1))]
