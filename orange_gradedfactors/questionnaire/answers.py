@@ -133,5 +133,8 @@ def _inferred(points: tuple[Point, ...], label: str) -> int | None:
     ordering = order_answers(dict.fromkeys([*known, label], 1))
     if ordering is None or len(ordering.points) != len(points):
         return None
-    found = {answer: place for place, point in enumerate(ordering.points) for answer in point}
-    return found.get(label) if known.items() <= found.items() else None
+    for order in (ordering.points, ordering.points[::-1]):  # numbers may run against meaning
+        found = {answer: place for place, point in enumerate(order) for answer in point}
+        if known.items() <= found.items():
+            return found.get(label)
+    return None

@@ -1,248 +1,207 @@
-"""Group the columns of answers in words into batteries that share a scale.
-
-Columns with the same answers start as one group. A group joins a larger one if their answers make
-one scale, unless it lacks a point that so many answers could not have missed by chance. Groups of
-one question are joined first, so that they speak together when they meet the others.
-"""
+"""A table's batteries of answers in words or labelled codes, and what is doubtful about each."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
-from orange_gradedfactors.questionnaire.answers import NUMBERS, Answers
-from orange_gradedfactors.questionnaire.names import stem
+from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, WORDING, Answers, spellings
+from orange_gradedfactors.questionnaire.battery import Battery, counts_of
+from orange_gradedfactors.questionnaire.coded import by_codes, named_codes, wording_of
+from orange_gradedfactors.questionnaire.grouping import group_worded
 from orange_gradedfactors.questionnaire.ordering import (
-    by_codes,
-    by_frequency,
     by_wording,
     file_codes,
+    is_number,
+    is_rare,
+    numbered_direction,
 )
-from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, Profile
-from orange_gradedfactors.questionnaire.wording import answer_key, is_no_answer
+from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, Profile, parse_number
+from orange_gradedfactors.questionnaire.prose import cut_short
+from orange_gradedfactors.questionnaire.runs import HIGHEST, is_conventional
+from orange_gradedfactors.questionnaire.wording import answer_key
+from orange_gradedfactors.questionnaire.wording.text import one_slip
 
-#: A point is not on a column's scale if this many answers were expected there and none came.
-_TELLING = 8
-_MAX_POINTS = 22
+__all__ = ["Battery", "find_batteries"]
 
-
-@dataclass(frozen=True, eq=False)
-class Battery:
-    #: By position in the table.
-    members: dict[int, Profile]
-    answers: Answers
-    #: Whether only the file's codes speak for an order, as they do for nominal answers too.
-    codes_only: bool = False
-    #: A clause for the user, where the scale is graded but may be wrong.
-    doubt: str = ""
-
-    @property
-    def columns(self) -> list[Profile]:
-        return [self.members[position] for position in sorted(self.members)]
-
-    @property
-    def points(self) -> int:
-        return len(self.answers.points)
-
-    @cached_property
-    def counts(self) -> Counter[str]:
-        return _counts(self.columns)
-
-    @cached_property
-    def keys(self) -> frozenset[str]:
-        return _keys(self.counts)
-
-    @cached_property
-    def placed(self) -> set[str]:
-        return {key for key, place in self.answers.places.items() if place >= 0}
-
-    @cached_property
-    def neighbours(self) -> set[int]:
-        return {position + step for position in self.members for step in (-1, 1)}
-
-    @cached_property
-    def questions(self) -> set[str]:
-        return {str(c.variable.attributes.get("question") or "") for c in self.columns} - {""}
-
-    @cached_property
-    def stems(self) -> set[str | None]:
-        return {stem(column.name) for column in self.columns} - {None}
+#: Labels on a column of numbers are its scale if they cover this share; else remarks on a count.
+_COVERED = 0.9
+#: More columns than these with one adjective are a question, whose scale is its own.
+_MOST_WITH_ADJECTIVE = 2
 
 
 def find_batteries(columns: Sequence[Profile]) -> list[Battery]:
     """Each column of answers in words in one battery, perhaps alone; in the table's order."""
-    coded: dict[tuple, dict[int, Profile]] = {}
-    families: dict[object, dict[frozenset[str], dict[int, Profile]]] = {}
-    digits = {}
-    for position, column in enumerate(columns):
-        if len(column.counts) > MAX_ANSWERS or column.variable.is_time:
-            continue
-        codes = [(answer_key(a), n) for a, n in file_codes(column.variable) if not is_no_answer(a)]
-        if column.labels is not None and len(codes) > 1:
-            coded.setdefault(tuple(codes), {})[position] = column
-        elif not _is_worded(column):
-            digits[position] = column
-        elif keys := _keys(column.answer_counts):
-            family = column.variable.attributes.get("question") or stem(column.name)
-            families.setdefault(str(family), {}).setdefault(keys, {})[position] = column
-
-    found = [b for alike in families.values() for b in _grouped(map(_battery, alike.values()))]
-    found = [part for battery in _grouped(found) for part in _parts(battery)]
-    found = [_with_digits(battery, digits) for battery in found]
-    for members in coded.values():
-        codes_of_first = file_codes(next(iter(members.values())).variable)
-        answers, worded = by_codes(codes_of_first, _counts(members.values()))
-        found.append(Battery(members, answers, not worded))
-    return sorted(found, key=lambda battery: min(battery.members))
-
-
-def _counts(columns: Iterable[Profile]) -> Counter[str]:
-    counts: Counter[str] = Counter()
-    for column in columns:
-        counts.update(column.answer_counts)
-    return counts
-
-
-def _keys(counts: dict[str, int]) -> frozenset[str]:
-    return frozenset(answer_key(label) for label in counts if not is_no_answer(label))
-
-
-def _battery(members: dict[int, Profile]) -> Battery:
-    counts = _counts(members[position] for position in sorted(members))
-    return Battery(members, by_wording(counts) or by_frequency(counts))
+    few = {
+        position: column
+        for position, column in enumerate(columns)
+        if len(column.counts) <= MAX_ANSWERS and not column.variable.is_time
+    }
+    found = _respelled(_coded(few))
+    taken = {position for battery in found for position in battery.members}
+    worded = {at: column for at, column in few.items() if at not in taken and _is_worded(column)}
+    digits = {at: column for at, column in few.items() if at not in taken and at not in worded}
+    found = sorted(found + group_worded(worded, digits), key=lambda battery: min(battery.members))
+    found = [_with_direction(battery) for battery in _padded(found)]
+    # Yes is coded 1 and no 2 also in files whose ratings rise.
+    falling = any(battery.direction < 0 and battery.points > 2 for battery in found)
+    return [replace(b, doubt=_left_out(b) or _unknown_direction(b, falling)) for b in found]
 
 
 def _is_worded(column: Profile) -> bool:
-    """Words, or numbers with words at their ends; not numbers with a stray word among them."""
-    if not column.is_numeric:
+    """Mostly words, or numbers with words at their ends; not numbers with a stray word."""
+    if column.labels is None or not column.is_numeric:
         return column.labels is not None
-    words = [column.label(i) for i in np.flatnonzero(np.isnan(column.numbers) & ~column.declines)]
-    answers = by_wording(column.answer_counts) if words else None
-    return answers is not None and any(answer_key(word) in answers.places for word in words)
+    words = np.flatnonzero(np.isnan(column.numbers) & ~column.declines)
+    if column.counts[words].sum() > column.finite()[1].sum():
+        return True
+    answers = by_wording(column.answer_counts) if len(words) else None
+    return answers is not None and any(answer_key(column.label(i)) in answers.places for i in words)
 
 
-def _grouped(blocks: Iterable[Battery]) -> list[Battery]:
-    """Join each block, fullest first, to the nearest battery that it fits."""
-    found: list[Battery] = []
-    for block in sorted(blocks, key=lambda b: (-len(b.placed & b.keys), -len(b.members))):
-        near = [
-            (not other.questions & block.questions, _distance(other, block), number)
-            for number, other in enumerate(found)
-            if (shared := len(other.keys & block.keys)) > 1
-            or ((shared or len(block.keys) <= 2) and _are_kin(other, block))
-        ]
-        for *_, number in sorted(near)[:12]:
-            if (joined := _joined(found[number], block)) is not None:
-                found[number] = joined
+def _coded(columns: dict[int, Profile]) -> Iterator[Battery]:
+    """A battery for each set of labels. Strays and known missing codes are no part of a set."""
+    groups: dict[tuple, dict[int, Profile]] = {}
+    for position, column in columns.items():
+        if named := named_codes(file_codes(column.variable)):
+            labels = tuple((code, answer_key(label)) for code, label in named.items())
+            groups.setdefault(labels, {})[position] = column
+    for members in groups.values():
+        pairs = dict.fromkeys(pair for c in members.values() for pair in file_codes(c.variable))
+        codes = tuple(sorted(pairs, key=lambda pair: pair[1]))
+        if (reading := by_codes(codes, counts_of(members.values()))) is None:
+            continue
+        answers = reading.answers
+        on_it = {at: c for at, c in members.items() if c.labels is not None or _covers(answers, c)}
+        if on_it:
+            yield Battery(on_it, answers, not reading.understood, direction=reading.direction)
+
+
+def _covers(answers: Answers, column: Profile) -> bool:
+    """Whether a column that is held as numbers is on this labelled scale."""
+    worded = sum(not is_number(point[0]) for point in answers.points if point)
+    if answers.source not in (CODES, WORDING) or worded < 2 or len(answers.points) > HIGHEST + 1:
+        return False
+    values, counts = column.finite()
+    coded = np.isin(values, [code for _, code in answers.codes])
+    return bool(counts[coded | (values < 0)].sum() >= _COVERED * counts.sum())
+
+
+def _respelled(batteries: Iterator[Battery]) -> list[Battery]:
+    """Join the batteries whose points have the same codes and, but for a slip, the same words."""
+    shelves: dict[tuple, list[tuple[list[str], Battery]]] = {}
+    for number, battery in enumerate(batteries):
+        answers, codes = battery.answers, dict(battery.answers.codes)
+        points = [(point[0], codes.get(point[0], np.inf)) for point in answers.points if point]
+        texts = ["".join(filter(str.isalnum, wording_of(*point))) for point in points]
+        outline = tuple((code, text[:1]) for (_, code), text in zip(points, texts, strict=True))
+        shelf = shelves.setdefault((battery.points, outline) if answers.ordered else (number,), [])
+        for at, (theirs, other) in enumerate(shelf):
+            if all(map(_is_respelling, texts, theirs)):
+                shelf[at] = theirs, _pooled(other, battery)
                 break
         else:
-            found.append(block)
+            shelf.append((texts, battery))
+    return [battery for shelf in shelves.values() for _, battery in shelf]
+
+
+def _is_respelling(a: str, b: str) -> bool:
+    """A slip is in a letter: "under 18" and "under 81" differ."""
+    return a == b or (one_slip(a, b) and (a + b).isalpha())
+
+
+def _pooled(a: Battery, b: Battery) -> Battery:
+    """With the reading, and the spelling, of the one that is better understood or larger."""
+    a, b = sorted((a, b), key=lambda battery: (battery.codes_only, -len(battery.members)))
+    points = zip(a.answers.points, b.answers.points, strict=True)
+    answers = replace(
+        a.answers,
+        points=tuple(spellings(ours + theirs) for ours, theirs in points),
+        no_answer=spellings(a.answers.no_answer + b.answers.no_answer),
+        codes=tuple(dict.fromkeys(a.answers.codes + b.answers.codes)),
+    )
+    return replace(a, members=a.members | b.members, answers=answers)
+
+
+def _modifiers(answers: Answers) -> tuple[str, list[str]]:
+    """The adjective of a scale, and each point without it: "sehr *" for "Sehr wichtig"."""
+    keys = [answer_key(point[0]) if point else "" for point in answers.points]
+    top = next(key for key in reversed(keys) if key)
+    # Some scripts put no space between the two.
+    words = top.split() if " " in top else [top[at:] for at in range(len(top))]
+    adjective = max(words, key=lambda word: (sum(word in key for key in keys), len(word)))
+    return adjective, [key.replace(adjective, "*") for key in keys]
+
+
+def _padded(batteries: list[Battery]) -> list[Battery]:
+    """Give items that differ only in their adjective the points of the fullest one beside them."""
+    found = []
+    for worded, group in groupby(batteries, lambda b: b.answers.source == WORDING):
+        run = list(group)
+        read = [_modifiers(battery.answers) for battery in run] if worded else []
+        order = range(len(read))
+        for at, beside in [(i, i - 1) for i in order[1:]] + [(i - 1, i) for i in order[:0:-1]]:
+            battery, (adjective, own), (theirs, full) = run[at], read[at], read[beside]
+            points = {m: point for m, point in zip(own, battery.answers.points, strict=True) if m}
+            if (
+                adjective != theirs
+                and len(own) < len(full)
+                and len(battery.members) <= _MOST_WITH_ADJECTIVE
+                and not battery.answers.codes
+                and battery.neighbours & run[beside].members.keys()
+                and [modifier for modifier in full if modifier in points] == list(points)
+            ):
+                answers = replace(battery.answers, points=tuple(points.get(m, ()) for m in full))
+                run[at], read[at] = replace(battery, answers=answers), (adjective, full)
+        found += run
     return found
 
 
-def _parts(battery: Battery) -> list[Battery]:
-    """Cut out a run of columns that lack a point: too few answers each to tell, enough together."""
-    positions = sorted(battery.members)
-    if len(positions) < 6 or not battery.answers.ordered or len(battery.questions) == 1:
-        return [battery]
-    sizes = [_sizes(battery.members[p].answer_counts, battery.answers) for p in positions]
-    for chosen in np.array(sizes).T > 0:
-        for used, group in groupby(zip(positions, chosen, strict=True), lambda pair: pair[1]):
-            run = {position: battery.members[position] for position, _ in group}
-            if not used and 3 <= len(run) <= len(positions) - 3:
-                part = _battery(run)
-                rest = _battery({p: c for p, c in battery.members.items() if p not in run})
-                whole = part.answers.ordered and not part.questions & rest.questions
-                if whole and _lacks(part, rest, battery.answers, True):
-                    return [part, *_parts(rest)]
-    return [battery]
-
-
-def _distance(a: Battery, b: Battery) -> float:
-    """How far a column of `b` typically lies from the nearest of `a`."""
-    return float(np.abs(np.subtract.outer(list(b.members)[:50], list(a.members))).min(1).mean())
-
-
-def _are_kin(a: Battery, b: Battery) -> bool:
-    """Whether they belong to one question, are named alike, or stand side by side."""
-    return bool(a.questions & b.questions or a.stems & b.stems or a.neighbours & b.members.keys())
-
-
-def _joined(a: Battery, b: Battery) -> Battery | None:
-    shared, smaller = len(a.keys & b.keys), min(len(a.keys), len(b.keys))
-    kin, one_question = _are_kin(a, b), bool(a.questions & b.questions)
-    if (shared < 2 and not kin) or (2 * shared < smaller and smaller > 2 and not one_question):
-        return None
-    if max(len(a.placed), len(b.placed)) > _MAX_POINTS:  # free text, or a list of kinds
-        return None
-    counts = a.counts + b.counts
-    large, small = (a, b) if len(a.members) >= len(b.members) else (b, a)
-    extra = small.keys - large.keys
-    # An odd answer in one column of a grid must cost neither that column nor the grid's order.
-    odd = kin and len(small.members) == 1 < len(large.members) and len(extra) < shared
-    known = a.answers.ordered and b.keys <= a.keys <= a.placed
-    answers = a.answers if known else by_wording(counts, extra if odd else ())
-    if answers is None:
-        nested = shared == smaller
-        if large.answers.ordered and not (nested and len(a.members) == len(b.members)):
-            return None
-        if not nested and (not kin or 2 * shared < smaller or len(a.keys | b.keys) > 11):
-            return None
-        answers = by_frequency(counts)
-    elif not all(part.keys & answers.places.keys() for part in (a, b)):
-        return None
-    if not one_question and (_lacks(b, a, answers, kin) or _lacks(a, b, answers, kin)):
-        return None
-    return Battery({**a.members, **b.members}, answers)
-
-
-def _sizes(counts: dict[str, int], answers: Answers) -> np.ndarray:
-    sizes = np.zeros(len(answers.points))
-    for label, count in counts.items():
-        if (place := answers.places.get(answer_key(label), -1)) >= 0:
-            sizes[place] += count
-    return sizes
-
-
-def _lacks(part: Battery, other: Battery, answers: Answers, kin: bool) -> bool:
-    """Whether `part` was plainly not offered some point that `other` has."""
-    own, others = _sizes(part.counts, answers), _sizes(other.counts, answers)
-    used = np.flatnonzero(own)
-    if not len(used) or not others.any():
-        return True
-    if answers.ordered and part.answers.ordered and part.points == len(answers.points):
-        return False
-    expected = np.where(own > 0, 0, own.sum() * others / others.sum())
-    inside = expected.sum()
-    if answers.ordered:  # a gap tells only with many answers on both sides of it
-        lower = np.cumsum(own)
-        inside = np.minimum(expected, 2 * np.minimum(lower, own.sum() - lower)).sum()
-    size = len(part.members)
-    first, last = min(part.members), max(part.members)
-    apart = size >= 3 and not any(first < position < last for position in other.members)
-    if size == 1:
-        return not kin and inside >= 2 * _TELLING
-    if len(used) > 1 and (inside >= _TELLING * size or (apart and inside >= 1.5 * _TELLING)):
-        return True
-    # Answers that stop short of an end in full flow, in several columns, had no more room.
-    full = own > max(own.max() / 2.5, 3 * _TELLING)
-    beyond = expected[: used[0]].sum() * full[used[0]] + expected[used[-1] :].sum() * full[used[-1]]
-    return apart and len(used) >= 3 and beyond >= 3 * _TELLING
-
-
-def _with_digits(battery: Battery, digits: dict[int, Profile]) -> Battery:
-    """Add the neighbours in which nobody chose a labelled end, so that they look like numbers."""
-    if battery.answers.source != NUMBERS or not any(key.isdigit() for key in battery.keys):
+def _with_direction(battery: Battery) -> Battery:
+    if battery.answers.source != NUMBERS:
         return battery
-    members = dict(battery.members)
-    for position in sorted(digits, key=lambda p: min(abs(p - q) for q in battery.members)):
-        keys = _keys(digits[position].answer_counts)
-        beside = position - 1 in members or position + 1 in members
-        if beside and keys and keys <= battery.keys:
-            members[position] = digits.pop(position)
-    return _battery(members) if len(members) > len(battery.members) else battery
+    return replace(battery, direction=numbered_direction(battery.answers))
+
+
+def _left_out(battery: Battery) -> str:
+    """The doubt about answers off the scale that may be points of it.
+
+    A point would be offered in every column, so an answer found in only one of several is none.
+    """
+    answers = battery.answers
+    odd = [label for label in battery.counts if answer_key(label) not in answers.places]
+    if not odd or not answers.ordered:
+        return ""
+    spread = Counter(label for column in battery.columns for label in counts_of([column]))
+    top = max(
+        (code for x, code in answers.codes if answers.places.get(answer_key(x), -1) >= 0),
+        default=np.nan,
+    )
+    doubtful = []
+    for label in odd:
+        common = not is_rare(battery.counts[label], battery.counts)
+        offered = spread[label] > 1 or (common and len(battery.members) == 1)
+        number = parse_number(label)
+        next_code = common and number == top + 1 and not is_conventional(number)
+        if offered and (next_code or not is_number(label)):
+            doubtful.append(label)
+    if not doubtful:
+        return ""
+    first = cut_short(max(doubtful, key=battery.counts.__getitem__), 40)
+    if len(doubtful) == 1:
+        return f"“{first}” is not understood and gets no grade, though it may be a point"
+    return f"“{first}” and {len(doubtful) - 1} more get no grade, though they may be points"
+
+
+def _unknown_direction(battery: Battery, falling: bool) -> str:
+    """The doubt about a scale that only its codes order, in a file where others run backwards."""
+    if battery.direction or battery.answers.source not in (CODES, NUMBERS) or not falling:
+        return ""
+    return (
+        "the direction follows the codes, as the words are not known, while other questions"
+        " give their highest answer the lowest code"
+    )

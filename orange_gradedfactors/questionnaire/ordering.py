@@ -1,107 +1,194 @@
-"""The scale behind a set of answers: from their wording, their numbers or the file's codes."""
+"""The scale behind a set of answers, from their wording or the numbers in them.
+
+What is not understood is left off the scale, so that it gets no grade and is reported.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 from Orange.data import Variable
 
-from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, Answers, spellings
-from orange_gradedfactors.questionnaire.profile import format_number, parse_number
+from orange_gradedfactors.questionnaire import declared
+from orange_gradedfactors.questionnaire.answers import NUMBERS, WORDING, Answers, spellings
+from orange_gradedfactors.questionnaire.profile import parse_number
+from orange_gradedfactors.questionnaire.runs import is_conventional, scale_run
 from orange_gradedfactors.questionnaire.wording import (
     Ordering,
     answer_key,
     is_no_answer,
     order_answers,
 )
+from orange_gradedfactors.questionnaire.wording.meaning import has_scale_word
+from orange_gradedfactors.questionnaire.wording.numbers import read_code
 
 Counts = Mapping[str, int]
 Codes = tuple[tuple[str, float], ...]
+
+#: An answer given once in so many, or less, is a slip.
+_RARE = 50
+#: More different answers, or more different slips, than these are free text or a list of kinds.
+_MOST_LABELS, _MOST_SLIPS = 16, 5
+#: Two words in order may be chance, as "Good" and "Bad" are in a list of moods.
+_FEWEST_POINTS = 3
+#: Every pair of labels is tried as the odd ones among so many; the trials grow as the square.
+_MOST_FOR_PAIRS = 9
+#: The middle of seven points. Words on a higher number are taken for the scale's top.
+_LAST_MIDDLE = 4
+#: An inner point with so few answers, and so many times fewer than its neighbours, is a slip.
+_INTRUDER_ANSWERS, _INTRUDER_RATIO = 3, 25
 
 
 def file_codes(variable: Variable) -> Codes:
     """The value labels of an SPSS or Stata variable, in code order."""
     try:
-        pairs = [(str(label), float(code)) for label, code in variable.attributes["answer_codes"]]
+        pairs = [(str(label), float(code)) for label, code in variable.attributes[declared.CODES]]
     except (KeyError, TypeError, ValueError):
         return ()
     return tuple(sorted((pair for pair in pairs if np.isfinite(pair[1])), key=lambda p: p[1]))
 
 
+def is_number(label: str) -> bool:
+    return not np.isnan(parse_number(label))
+
+
+def is_rare(count: int, counts: Counts) -> bool:
+    return count <= max(1, sum(counts.values()) // _RARE)
+
+
 def by_frequency(counts: Counts) -> Answers:
     """A mere list for the user to order. Ties stay in the order of `counts`."""
-    totals: dict[str, int] = {}
-    for label, count in counts.items():
-        totals[answer_key(label)] = totals.get(answer_key(label), 0) + count
-    labels = sorted(_commonest(counts, counts), key=list(map(_tidy, counts)).index)
+    totals = _totals(counts)
+    labels = sorted(_commonest(counts, counts), key=list(map(tidy, counts)).index)
     labels.sort(key=lambda label: -totals[answer_key(label)])
-    points = tuple((label,) for label in labels if not is_no_answer(label))
-    return Answers(points, tuple(filter(is_no_answer, labels)))
+    numbers = [label for label in labels if is_number(label)]
+    among_words = all(map(_is_filler, numbers))
+    skipped = [x for x in labels if is_no_answer(x) or (among_words and x in numbers)]
+    return Answers(tuple((x,) for x in labels if x not in skipped), tuple(skipped))
 
 
-def by_wording(counts: Counts, spare: Collection[str] = ()) -> Answers | None:
-    """The order of the labels, if need be without a rare stray or two, or those in `spare`.
-
-    What is left out has no place on the scale, so it gets no grade and is reported.
-    """
-    ordering = order_answers(counts)
-    if ordering is not None:
-        return _scale(_without_intruder(ordering, counts), counts)
-    rare = max(1, sum(counts.values()) // 50)
-    totals: dict[str, int] = {}
-    for label, count in counts.items():
-        if not is_no_answer(label):
-            totals[answer_key(label)] = totals.get(answer_key(label), 0) + count
-    few = sorted((key for key in totals if totals[key] <= rare), key=totals.__getitem__)
-    if len(few) > 5 or len(totals) > 16:  # free text
-        few = []
-    trials = [{key} for key in few] + [{a, b} for i, a in enumerate(few) for b in few[:i]]
-    for strays in [*trials, set(few), set(spare)]:
-        if strays and len(totals) - len(strays) >= max(3, len(strays)):
-            kept = {label: n for label, n in counts.items() if answer_key(label) not in strays}
-            if (ordering := order_answers(kept)) is not None:
-                return _scale(ordering, counts)
+def by_wording(counts: Counts) -> Answers | None:
+    """The order of the labels, if need be without those that are not understood."""
+    if (answers := by_wording_without(counts)) is not None:
+        return answers
+    words = [key for key in _totals(counts) if not is_no_answer(key) and not is_number(key)]
+    foreign = {key for key in words if not _has_scale_word(key)}
+    if len(words) > _MOST_LABELS or len(words) - len(foreign) < _FEWEST_POINTS - 1:
+        return None
+    rounds: list[list[set[str]]] = [[{key} for key in words], [foreign]]
+    if len(words) <= _MOST_FOR_PAIRS:
+        rounds.insert(1, [set(pair) for pair in combinations(words, 2)])
+    rounds.append([foreign | {key} for key in words if foreign and key not in foreign])
+    for trials in rounds:
+        found = [answers for odd in trials if (answers := _without(counts, odd))]
+        if found:  # Where there is a choice, they are all points, and their order is open.
+            return found[0] if len(found) == 1 else None
     return None
 
 
-def by_codes(codes: Codes, counts: Counts) -> tuple[Answers, bool]:
-    """The scale of labelled codes, and whether the labels themselves read as a scale.
-
-    Where they do, they have the last word: files also code "agree" as 1, or alphabetically.
-    """
-    real = [(label, code) for label, code in codes if not is_no_answer(label)]
-    declined = spellings(filter(is_no_answer, [*dict(codes), *counts]))
-    if real:  # only the ends may be labelled
-        low, high, taken = real[0][1], real[-1][1], {code for _, code in codes}
-        between = {parse_number(label) for label in counts}
-        if len(real) <= 3 and high - low <= 10 and any(low < code < high for code in between):
-            between |= set(np.arange(low, high).tolist())
-        real += [(format_number(code), code) for code in between - taken if low < code < high]
-        real.sort(key=lambda pair: pair[1])
-    # A code far from the others, such as 99, is left off the scale for the user to see.
-    while len(real) > 3 and real[-1][1] - real[-2][1] > 2 * (real[-2][1] - real[-3][1]):
-        real.pop()
-    while len(real) > 3 and real[0][1] < 0 < real[1][1] and real[-1][1] != -real[0][1]:
-        real.pop(0)
-    coded = Answers(tuple((_tidy(label),) for label, _ in real), declined, CODES, tuple(real))
-    ordering = order_answers({label: counts.get(label, 0) or 1 for label, _ in real})
-    if ordering is not None:
-        worded = _scale(ordering, counts)
-        points = tuple(point for point in worded.points if point)
-        if points != coded.points:
-            skipped = declined + worded.no_answer
-            return replace(worded, points=points, no_answer=skipped, codes=coded.codes), True
-        return coded, True
-    keys = [answer_key(label) for label, _ in real]
-    if len(keys) < 2 or (len(keys) > 3 and keys == sorted(keys) and not keys[1][:1].isdigit()):
-        return by_frequency(counts), False
-    return coded, False
+def by_wording_without(counts: Counts, spare: Collection[str] = ()) -> Answers | None:
+    """The order of the labels, leaving out at most codes, rare slips and the keys in `spare`."""
+    return next(filter(None, (_without(counts, odd) for odd in _slips(counts, spare))), None)
 
 
-def _tidy(label: str) -> str:
+def direction(texts: Sequence[str]) -> int:
+    """1 if a scale's words rise, -1 if they fall, and 0 if they do not tell."""
+    outer = [(texts[at], texts[-1 - at]) for at in range(min(2, len(texts) // 2))]
+    for tried in (texts, *outer):
+        ordering = order_answers(dict.fromkeys(tried, 1))
+        if ordering is not None and ordering.source == WORDING:
+            found = [text for point in ordering.points for text in point]
+            if len(found) == len(tried):
+                return (found == list(tried)) - (found[::-1] == list(tried))
+    return 0
+
+
+def numbered_direction(answers: Answers) -> int:
+    """The `direction` of the words beside the numbers of labels, as the numbers rise."""
+    read = [(read_code(label), label) for label, _ in sorted(answers.codes, key=lambda p: p[1])]
+    texts = [found.text if found else label for found, label in read]
+    return direction(list(filter(None, texts)))
+
+
+def tidy(label: str) -> str:
     return " ".join(label.split())
+
+
+@lru_cache(maxsize=8192)
+def _has_scale_word(key: str) -> bool:
+    return has_scale_word(key)
+
+
+def _totals(counts: Counts) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    for label, count in counts.items():
+        totals[answer_key(label)] += count
+    return totals
+
+
+def _is_filler(label: str) -> bool:
+    """Whether a number among words is what tools write where there is no answer."""
+    number = parse_number(label)
+    return number <= 0 or is_conventional(number)
+
+
+def _slips(counts: Counts, spare: Collection[str]) -> Iterator[set[str]]:
+    """What to try without, the least first."""
+    yield set()
+    totals = {k: n for k, n in _totals(counts).items() if not is_no_answer(k)}
+    few = sorted((key for key in totals if is_rare(totals[key], counts)), key=totals.__getitem__)
+    if len(few) > _MOST_SLIPS or len(totals) > _MOST_LABELS:
+        few = []
+    if sum(map(_has_scale_word, list(totals)[:_MOST_LABELS])) or any(map(read_code, totals)):
+        yield from ({key} for key in few)
+        yield from map(set, combinations(few, 2))
+    yield from filter(None, (set(few), set(spare), {*spare, *few} if spare and few else set()))
+
+
+def _without(counts: Counts, odd: Collection[str]) -> Answers | None:
+    """The order of all labels but the keys in `odd` and the numbers that are no points."""
+    kept = {label: n for label, n in counts.items() if answer_key(label) not in odd}
+    if odd and sum(not is_no_answer(key) for key in _totals(kept)) < max(_FEWEST_POINTS, len(odd)):
+        return None
+    for labels in _without_numbers(kept):
+        if (ordering := order_answers(labels)) is not None:
+            answers = _scale(_without_intruder(ordering, labels), counts)
+            if not odd or sum(map(bool, answers.points)) >= _FEWEST_POINTS:
+                return answers
+    return None
+
+
+def _without_numbers(counts: Counts) -> Iterator[Counts]:
+    """The labels with the numbers that may be points, and then with none."""
+    given = [label for label in counts if not is_no_answer(label)]
+    numbers = {label: parse_number(label) for label in given if is_number(label)}
+    read = {label: found for label in given if label not in numbers and (found := read_code(label))}
+    if not numbers and not read:
+        yield counts
+        return
+    codes = numbers | {label: found.code for label, found in read.items()}
+    if len(codes) == len(given):
+        named = {codes[label]: read[label].text for label in sorted(read, key=codes.__getitem__)}
+        bare = [number for number in numbers.values() if number % 1 == 0]
+        run = scale_run(named, bare)
+        # Known words keep their place whatever their number.
+        if direction([text for code, text in named.items() if not is_conventional(code)]):
+            run += [code for code in named if not is_conventional(code)]
+        # The last words may be the middle, if nobody chose the top; then numbers go on past them.
+        while run and max(run) + 1 in bare and len(named) == 2 and max(named) <= _LAST_MIDDLE:
+            run.append(max(run) + 1)
+    else:
+        between = [n for label, n in numbers.items() if n % 1 == 0 and not _is_filler(label)]
+        run = [*scale_run((), between), *(found.code for found in read.values())]
+    yield {label: n for label, n in counts.items() if label not in codes or codes[label] in run}
+    in_words = sum(counts[label] for label in given if label not in numbers)
+    if numbers and in_words > sum(counts[label] for label in numbers if not _is_filler(label)):
+        yield {label: n for label, n in counts.items() if label not in numbers}
 
 
 def _commonest(labels: Collection[str], counts: Counts) -> tuple[str, ...]:
@@ -109,22 +196,28 @@ def _commonest(labels: Collection[str], counts: Counts) -> tuple[str, ...]:
 
 
 def _scale(ordering: Ordering, counts: Counts) -> Answers:
-    points = [_commonest(point, counts) for point in ordering.points]
-    codes: Codes = ()
-    if ordering.source == NUMBERS and ordering.codes:
-        numbered = list(zip(points, ordering.codes, strict=True))
-        codes = tuple((point[0], float(code)) for point, code in numbered if point)
-    return Answers(tuple(points), spellings(ordering.no_answer), ordering.source, codes)
+    """Meaning gives the direction: "1 - Strongly agree" is the top, and keeps its code."""
+    points = tuple(_commonest(point, counts) for point in ordering.points)
+    answers = Answers(points, spellings(ordering.no_answer), ordering.source)
+    if ordering.source != NUMBERS or not ordering.codes:
+        return answers
+    numbered = sorted(zip(ordering.codes, points, strict=True))
+    codes = tuple((point[0], float(code)) for code, point in numbered if point)
+    answers = replace(answers, codes=codes)
+    step = numbered_direction(answers) or 1
+    return replace(answers, points=tuple(point for _, point in numbered)[::step])
 
 
 def _without_intruder(ordering: Ordering, counts: Counts) -> Ordering:
     """One "Neutral" among hundreds on a four-point scale does not make it a five-point scale."""
     sizes = [sum(counts.get(label, 0) for label in point) for point in ordering.points]
-    used = [place for place, size in enumerate(sizes) if size]
+    used = [place for place, size in enumerate(sizes) if size and ordering.source != NUMBERS]
     for below, place, above in zip(used, used[1:], used[2:], strict=False):
-        if ordering.source != NUMBERS and 25 * sizes[place] <= min(sizes[below], sizes[above]):
+        if sizes[place] <= min(
+            _INTRUDER_ANSWERS, min(sizes[below], sizes[above]) / _INTRUDER_RATIO
+        ):
             kept = {label: n for label, n in counts.items() if label not in ordering.points[place]}
-            shorter = order_answers(kept) if sizes[place] <= 3 else None
-            if shorter is not None and 3 <= len(shorter.points) < len(sizes):
+            shorter = order_answers(kept)
+            if shorter is not None and _FEWEST_POINTS <= len(shorter.points) < len(sizes):
                 return shorter
     return ordering
