@@ -24,7 +24,7 @@ from orange_gradedfactors.questionnaire.wording import (
     is_no_answer,
     order_answers,
 )
-from orange_gradedfactors.questionnaire.wording.meaning import has_scale_word
+from orange_gradedfactors.questionnaire.wording.meaning import scale_words
 from orange_gradedfactors.questionnaire.wording.numbers import read_code
 
 Counts = Mapping[str, int]
@@ -110,6 +110,9 @@ def direction(texts: Sequence[str]) -> int:
 
 def numbered_direction(answers: Answers) -> int:
     """The `direction` of the words beside the numbers of labels, as the numbers rise."""
+    placed = [code for at in range(len(answers.points)) if (code := answers.code(at)) is not None]
+    if placed != sorted(placed):
+        return -1
     read = [(read_code(label), label) for label, _ in sorted(answers.codes, key=lambda p: p[1])]
     texts = [found.text if found else label for found, label in read]
     return direction(list(filter(None, texts)))
@@ -121,7 +124,7 @@ def tidy(label: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _has_scale_word(key: str) -> bool:
-    return has_scale_word(key)
+    return any(scale_words([key]))
 
 
 def _totals(counts: Counts) -> Counter[str]:
