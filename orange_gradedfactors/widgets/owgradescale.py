@@ -7,8 +7,8 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from AnyQt.QtCore import QSize
-from AnyQt.QtWidgets import QLineEdit
+from AnyQt.QtCore import QPoint, QSize, Qt
+from AnyQt.QtWidgets import QHBoxLayout, QLabel, QLineEdit
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -16,19 +16,24 @@ from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from orange_gradedfactors.grading import edits
+from orange_gradedfactors.grading.account import account
 from orange_gradedfactors.grading.items import default_grade_names
-from orange_gradedfactors.grading.notes import REMARKS, column_note, plan_notes
-from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Planner
+from orange_gradedfactors.grading.notes import REMARKS, plan_notes
+from orange_gradedfactors.grading.plan import ColumnPlan, Plan, QuestionPlan
+from orange_gradedfactors.grading.planner import Planner
 from orange_gradedfactors.grading.seen import remembered
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
 from orange_gradedfactors.questionnaire.answers import Answers
-from orange_gradedfactors.widgets.common.text import inert, report_cells
+from orange_gradedfactors.widgets.common.text import inert
 from orange_gradedfactors.widgets.common.window import open_roomy
 from orange_gradedfactors.widgets.gradescale.editor import ItemEditor
 from orange_gradedfactors.widgets.gradescale.grades import GradesEditor
-from orange_gradedfactors.widgets.gradescale.model import ColumnsModel
+from orange_gradedfactors.widgets.gradescale.kinds import kind_menu
+from orange_gradedfactors.widgets.gradescale.model import QuestionsModel
 from orange_gradedfactors.widgets.gradescale.offers import Offer, Offers
-from orange_gradedfactors.widgets.gradescale.view import ColumnsView
+from orange_gradedfactors.widgets.gradescale.report import items_table, left_out_table
+from orange_gradedfactors.widgets.gradescale.rows import identity
+from orange_gradedfactors.widgets.gradescale.view import QuestionsView
 
 #: Tables with more cells than this are read in a thread. A column costs as much as 1000 rows.
 LARGE = 500_000
@@ -60,7 +65,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     class Outputs:
         graded = Output("Graded Data", Table)
 
-    settings_version = 1
+    settings_version = 2
     #: The number of grades; 0 to follow the items.
     levels: int = Setting(0, schema_only=True)
     #: Number of grades -> their names; "" keeps a default name.
@@ -69,6 +74,8 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     choices: edits.Stored = Setting({}, schema_only=True)
     #: Column name -> keys of the answers that it had, to report new ones in a later export.
     seen: dict[str, list[str]] = Setting({}, schema_only=True)
+    #: What was guessed of the table, which holds while the table is the same or only grows.
+    settled: dict[str, Any] = Setting({}, schema_only=True)
     auto_commit: bool = Setting(True)
 
     class Error(OWWidget.Error):
@@ -78,6 +85,8 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         left_out = Msg("{}")
         off_scale = Msg("{}")
         unordered = Msg("{}")
+        doubtful = Msg("{}")
+        largest = Msg("{}")
         suspects = Msg("{}")
         new_answers = Msg("{}")
         clipped = Msg("{}")
@@ -112,24 +121,30 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         self.offers = offers = Offers()
         for offer in offers.all:
             offer.select.clicked.connect(partial(self._reveal, offer))
-        offers.order.decline.clicked.connect(
-            lambda: self.edit(offers.order.columns, {"use": False})
-        )
-        offers.codes.accept.clicked.connect(self._mark_strays)
-        offers.codes.decline.clicked.connect(
-            lambda: self.edit(offers.codes.columns, {"keep_codes": True})
+        for offer in (offers.codes, offers.suspects):
+            offer.accept.clicked.connect(partial(self._mark_strays, offer))
+        offers.suspects.decline.clicked.connect(
+            lambda: self.edit(offers.suspects.columns, {"keep_codes": True})
         )
         offers.new.accept.clicked.connect(self._accept_new_answers)
         offers.reverse.accept.clicked.connect(self._reverse_offered)
+        self.account = QLabel(textFormat=Qt.PlainText, wordWrap=True)
+        # Nothing above the list changes its height, so that the list stays under the pointer.
+        self.account.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.search = QLineEdit(placeholderText="Filter…", clearButtonEnabled=True)
         self.search.textChanged.connect(self._show_plan)
-        self.model = ColumnsModel(self)
+        self.model = QuestionsModel(self)
         self.model.use_changed.connect(self._set_use)
-        self.view = ColumnsView(self.model)
+        self.view = QuestionsView(self.model)
         self.view.selected_changed.connect(self._show_selected)
-        self.mainArea.layout().addWidget(self.offers)
-        self.mainArea.layout().addWidget(self.search)
+        self.view.decided.connect(lambda columns, use: self.edit(columns, {"use": use}))
+        self.view.kind_requested.connect(self._offer_kinds)
+        top = QHBoxLayout()
+        top.addWidget(self.account, 3)
+        top.addWidget(self.search, 1)
+        self.mainArea.layout().addLayout(top)
         self.mainArea.layout().addWidget(self.view, 1)
+        self.mainArea.layout().addWidget(offers)
         self._show_plan()
         open_roomy(self)
 
@@ -148,11 +163,11 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         self.cancel()
         self.clear_messages()
         self.planner = self.plan = None
+        self._show_plan()
         tables = [table for table in (self.data, self.reference) if table is not None]
         if self.data is None:
             self.on_done(None)
         elif sum((len(table) + 1000) * len(table.domain) for table in tables) > LARGE:
-            self._show_plan()
             self.start(_read, self.data, self.reference)
         else:
             try:
@@ -164,13 +179,15 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
 
     def on_done(self, planner: Planner | None) -> None:
         self.planner = planner
+        if planner is not None:
+            self.settled = planner.resume(self.settled, self.choices)
         self._replan()
-        if self.plan is not None and not self.view.selected():
-            first = next(iter(self.plan.items or self.plan.waiting), None)
+        if self.plan is not None:
+            first = next(iter(self.plan.waiting or self.plan.items), None)
             if first is not None and first.words is not None:
-                self.view.reveal({column.name for column in self.plan.batteries[first.words]})
+                self.view.preselect({column.name for column in self.plan.batteries[first.words]})
             else:
-                self.view.select({column.name for column in self.plan.columns if column.wanted})
+                self.view.preselect({column.name for column in self.plan.columns if column.wanted})
         self.commit.now()
 
     def on_exception(self, error: Exception) -> None:
@@ -197,10 +214,28 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
 
     def _set_use(self, columns: Sequence[ColumnPlan], use: bool) -> None:
         selected = self.view.selected()
-        within = len(columns) == 1 and columns[0] in selected
+        within = len(columns) == 1 and columns[0] in selected and not self.view.preselected
         self.edit(selected if within else columns, {"use": use})
         if use and not within and columns[0].unordered:  # bring up the editor that it needs
             self.view.select({column.name for column in columns})
+
+    def _offer_kinds(self, planned: QuestionPlan, point: QPoint) -> None:
+        menu = kind_menu(planned, "question" in self.choices.get(identity(planned), {}), self)
+        menu.triggered.connect(lambda action: self.set_kind(planned, action.data()))
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(point)
+
+    def set_kind(self, planned: QuestionPlan, key: str | None) -> None:
+        """Read a question as this kind; with None, as the kind that was found."""
+        if key != planned.question.kind.key:
+            self.choices = edits.with_kind(self.choices, planned, key)
+        elif planned.doubt:  # the same kind is confirmed, and loses none of its edits
+            used = {"use": bool(planned.items)}
+            columns = planned.items or planned.columns
+            self.choices = edits.edited(self.choices, columns, used, planned.plan.levels)
+        self._changed()
+        columns = self.plan.columns if self.plan else ()
+        self.view.select({c.name for c in columns if c.question.block is planned.question.block})
 
     def _reveal(self, offer: Offer, *_: Any) -> None:
         self.search.clear()
@@ -212,9 +247,9 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
             self.choices = edits.with_answers(self.choices, self.plan, old, new)
             self._changed()
 
-    def _mark_strays(self) -> None:
+    def _mark_strays(self, offer: Offer, *_: Any) -> None:
         if self.plan is not None:
-            columns = self.offers.codes.columns
+            columns = offer.columns
             self.seen = remembered(self.seen, columns)
             self.choices = edits.with_strays_marked(self.choices, self.plan, columns)
             self._changed()
@@ -232,8 +267,10 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
             self._changed()
 
     def _reset_selected(self) -> None:
-        if self.plan is not None:
-            self.choices = edits.without_choices(self.choices, self.plan, self.view.selected())
+        if self.plan is not None and self.planner is not None:
+            columns = self.view.selected()
+            self.choices = edits.without_choices(self.choices, self.plan, columns)
+            self.settled = self.planner.forget(self.settled, {column.name for column in columns})
             self._changed()
 
     def _set_levels(self, levels: int) -> None:
@@ -259,6 +296,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     def _replan(self) -> None:
         if self.planner is not None:
             self.plan = self.planner.plan(self.choices, self.levels)
+            self.settled = self.planner.settle(self.settled, self.plan)
             unknown = (column for column in self.plan.columns if column.name not in self.seen)
             self.seen = remembered(self.seen, unknown)
             self._show_messages(self.plan)
@@ -275,6 +313,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
 
     def _show_plan(self) -> None:
         self.grades.show_grades(self._names(), automatic=not self.levels)
+        self.account.setText(account(self.plan) if self.plan else "")
         self.offers.show_plan(self.plan, self.seen)
         self.model.show(self.plan, self._names(), self.search.text())
         self._show_selected()
@@ -296,28 +335,24 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         if self.plan is None:
             return
         names = self._names()
-        metas = [column.name for column in self.plan.columns if not column.is_item]
         self.report_items(
             [
                 ("Rows", len(self.plan.data)),
                 ("Grades", escape(f"{len(names)} ({', '.join(names)})")),
-                ("Items", len(self.plan.items)),
-                ("Kept as metas", escape(", ".join(metas)) or "none"),
+                ("Questionnaire", account(self.plan)),
             ]
         )
-        rows = [["Item", "Grading", "Rows per grade", "No answer", "Notes"]]
-        for item in self.plan.items:
-            if item.grader and item.tally:
-                counts = " / ".join(map(str, item.tally.per_grade))
-                scale = item.grader.scale(names)
-                rule = scale.rule + (
-                    f": {' < '.join(filter(None, scale.labels))}" * bool(item.words)
-                )
-                cells = (item.name, rule, counts, str(item.tally.no_answer), column_note(item))
-                rows.append(report_cells(cells))
-        self.report_table("Items", rows, header_rows=1)
+        tables = {"Items": items_table(self.plan, names), "Left out": left_out_table(self.plan)}
+        for title, rows in tables.items():
+            if len(rows) > 1:
+                self.report_table(title, rows, header_rows=1)
         for note in plan_notes(self.plan, self.reference is not None, self.seen).values():
             self.report_paragraph(escape(note))
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
+        if version == 1 and settings.get("seen"):
+            settings["settled"] = {"rated": sorted(settings["seen"])}
 
 
 if __name__ == "__main__":

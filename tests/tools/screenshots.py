@@ -76,7 +76,7 @@ def personality(flow, folder):
     file.open_file(in_words(folder))
     flow.settle()
     scale.offers.new.accept.click()
-    parts = [box(scale, "Grades"), scale.offers.reverse.label, scale.search]
+    parts = [box(scale, "Grades"), scale.account, scale.view]
     parts += [box(scale, "Selected Items"), scale.editor.order.list]
     yield "grade-scale", of_window(scale, (1050, 690), parts)
 

@@ -35,7 +35,7 @@ class TestOWGradeScale(base.WidgetTest):
     def click(self, row, x):
         self.widget.show()
         view = self.widget.view
-        y = view.visualRect(self.widget.model.index(row, 0)).center().y()
+        y = view.visualRect(self.widget.model.index(row, 0)).top() + 11
         QTest.mouseClick(view.viewport(), Qt.LeftButton, pos=QPoint(x, y))
 
     def test_reference_data_gives_the_papers_table(self):
@@ -63,7 +63,7 @@ class TestOWGradeScale(base.WidgetTest):
         self.click(0, 70)
         assert len(self.widget.view.selected()) == 6
         self.widget.view.select({"q1", "q2"})
-        self.click(1, 10)
+        self.click(1, 22)
         assert names(self.output().domain.metas) == ["q1", "q2"]
 
     def test_declared_scale_sets_the_grades_and_keeps_the_selection(self):
@@ -120,7 +120,7 @@ class TestOWGradeScale(base.WidgetTest):
     def test_degenerate_tables_get_a_result_or_a_message(self):
         for data, items in [
             (example("bfi")[:0], 0),
-            (example("bfi")[:1], 25),
+            (example("bfi")[:1], 0),
             (example("decathlon_top5")[:1], 0),
             (Table("titanic"), 0),
             (numbers(a=[np.nan, np.nan]), 0),
@@ -135,8 +135,9 @@ class TestOWGradeScale(base.WidgetTest):
 
     def test_names_stay_text(self):
         self.send(numbers(**{"<i>a": [20, 30, np.inf], "<i>b": [50, 50, 50]}))
+        self.widget.edit(self.widget.plan.columns, {"use": True})
         self.widget.create_report_html()
-        tooltip = self.widget.model.index(1, 0).data(Qt.ToolTipRole)
+        tooltip = self.widget.model.index(0, 0).data(Qt.ToolTipRole)
         for text in (self.widget.report_html, tooltip):
             assert "<i>" not in text and "&lt;i&gt;" in text
         assert "‹i>b" in str(self.widget.Warning.left_out)

@@ -46,14 +46,14 @@ class TestWords(base.WidgetTest):
         self.open(worded(**columns))
         for row, label in enumerate(UNKNOWN):
             self.drag(label, row)
-        assert self.output() is None and self.widget.offers.order.columns
+        assert self.output() is None and "needs you" in self.widget.account.text()
         self.order.confirm.click()
 
     def test_an_unknown_order_is_graded_once_the_user_confirms_one(self):
         columns = answers(UNKNOWN)
         self.put_in_order(columns)
         assert_allclose(self.output().X, degrees(columns, UNKNOWN))
-        assert not self.widget.Error.active and not self.widget.offers.order.columns
+        assert not self.widget.Error.active and "needs you" not in self.widget.account.text()
 
     def test_next_months_export_keeps_the_order_and_reports_new_answers(self):
         self.put_in_order(answers(UNKNOWN))
@@ -97,7 +97,7 @@ class TestWords(base.WidgetTest):
     def test_another_battery_is_one_click_away_and_says_that_it_merges(self):
         self.open(worded(**answers(AGREE, "a", items=3), **answers(AGREE[:2] + AGREE[3:], "b")))
         heading = self.widget.model.index(5, 0)
-        assert "including merges answers" in heading.data()
+        assert "Ticking it merges answers" in heading.data(Qt.ToolTipRole)
         self.widget.model.setData(heading, Qt.Checked, Qt.CheckStateRole)
         assert len(self.output().domain.attributes) == 7
 

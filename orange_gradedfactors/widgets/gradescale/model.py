@@ -1,64 +1,30 @@
-"""The list of columns, under a heading for each battery."""
+"""The list of questions, each above its columns."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 from AnyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
-from AnyQt.QtGui import QFont
 
 from orange_gradedfactors.grading.items import item_text
 from orange_gradedfactors.grading.notes import column_note
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
-from orange_gradedfactors.grading.suggest import BATTERY, RANK
 from orange_gradedfactors.model.labels import item_label
-from orange_gradedfactors.questionnaire.answers import Answers
 from orange_gradedfactors.questionnaire.prose import counted
+from orange_gradedfactors.widgets.common.text import tooltip
+from orange_gradedfactors.widgets.gradescale.rows import Place, Row, places, rows_of, size, verdict
 
 NAME, ANSWERS, RULE = range(3)
-_RANKS, _OTHER, _TEXT = _LAST = ("Ranks", "Other columns", "Text and dates, kept as metas")
+#: More background questions than this start folded.
+_FEW = 8
 _ROOT = QModelIndex()
 
 
-@dataclass(frozen=True)
-class Row:
-    """A heading with its columns, or one column."""
+class QuestionsModel(QAbstractTableModel):
+    """Questions get their places when a table arrives and keep them, so no edit moves a row."""
 
-    columns: tuple[ColumnPlan, ...]
-    heading: str = ""
-
-    @property
-    def key(self) -> tuple[str, str]:
-        return self.heading, "" if self.heading else self.columns[0].name
-
-
-def _rows(plan: Plan, search: str) -> list[Row]:
-    # Ticking a column never moves it: the list would jump under the pointer.
-    groups: dict[str | Answers, list[ColumnPlan]] = {}
-    for column in plan.columns:
-        if search in f"{column.name}\n{item_text(column.column.variable)}".casefold():
-            scale: str | Answers = _TEXT
-            if column.spec:
-                scale = {BATTERY: column.spec.battery, RANK: _RANKS}.get(column.role, _OTHER)
-            groups.setdefault(scale, []).append(column)
-
-    def place(scale: str | Answers) -> tuple[int, bool, bool]:
-        last = _LAST.index(scale) if isinstance(scale, str) and scale in _LAST else -1
-        two_valued = isinstance(scale, Answers) and len(scale.points) < 3
-        return last, not any(column.suggested for column in groups[scale]), two_valued
-
-    rows = []
-    for scale in sorted(groups, key=place):
-        heading = scale if isinstance(scale, str) else scale.span or "No answers"
-        rows.append(Row(tuple(groups[scale]), heading))
-        rows.extend(Row((column,)) for column in groups[scale])
-    return rows
-
-
-class ColumnsModel(QAbstractTableModel):
     #: Columns, and whether they are to be items.
     use_changed = Signal(object, bool)
 
@@ -67,11 +33,28 @@ class ColumnsModel(QAbstractTableModel):
         self.rows: list[Row] = []
         self.grade_names: tuple[str, ...] = ()
         self.against: set[str] = set()
+        self.folded = False
+        self._plan: Plan | None = None
+        self._places: dict[str, Place] = {}
+        self._search = ""
 
     def show(self, plan: Plan | None, grade_names: tuple[str, ...], search: str) -> None:
-        rows = _rows(plan, search.strip().casefold()) if plan else []
-        self.grade_names = grade_names
+        """Show None between the plans of different tables."""
+        if plan is not None and self._plan is None:
+            self._places = places(plan)
+            self.folded = (
+                _FEW < [*self._places.values()].count(Place.BACKGROUND) < len(self._places)
+            )
+        self._plan, self._search, self.grade_names = plan, search.strip().casefold(), grade_names
         self.against = {column.name for column in plan.against} if plan else set()
+        self._fill()
+
+    def toggle_fold(self) -> None:
+        self.folded = not self.folded
+        self._fill()
+
+    def _fill(self) -> None:
+        rows = rows_of(self._plan, self._places, self._search, self.folded) if self._plan else []
         if [row.key for row in rows] != [row.key for row in self.rows]:
             self.beginResetModel()
             self.rows = rows
@@ -88,59 +71,75 @@ class ColumnsModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Any, role: int = Qt.DisplayRole) -> Any:
         if orientation == Qt.Horizontal and role == Qt.DisplayRole:
-            return ("Item", "Answers, from lowest grade to highest", "Grading")[section]
+            return ("Question", "Answers, lowest grade first", "Kind and grading")[section]
         return None
 
     def flags(self, index: QModelIndex) -> Any:
         flags = Qt.ItemIsEnabled | Qt.ItemNeverHasChildren
-        if not index.isValid() or self.rows[index.row()].columns[0].spec is None:
+        if not index.isValid() or not self.rows[index.row()].gradable:
             return flags
         flags |= Qt.ItemIsSelectable
         return flags | Qt.ItemIsUserCheckable if index.column() == NAME else flags
 
     def data(self, index: QModelIndex, role: int = Qt.DisplayRole) -> Any:
-        row = self.rows[index.row()]
-        first = row.columns[0]
-        if role == Qt.CheckStateRole and index.column() == NAME and first.spec is not None:
-            used = {column.wanted for column in row.columns}
+        row, part = self.rows[index.row()], index.column()
+        if role == Qt.CheckStateRole and part == NAME and row.gradable:
+            used = {column.wanted for column in row.gradable}
             if len(used) > 1:
                 return Qt.PartiallyChecked
-            return Qt.Checked if first.wanted else Qt.Unchecked
-        if row.heading:
-            return self._heading_data(row, role) if index.column() == NAME else None
+            return Qt.Checked if True in used else Qt.Unchecked
+        if row.fold:
+            return row.fold if role == Qt.DisplayRole and part == NAME else None
         if role == Qt.DisplayRole:
-            unordered = first.words.span if first.words and first.grader is None else None
-            return (item_label(first.column.variable), unordered, self._rule(first))[index.column()]
+            return (self.name, self._answers, self._kind_or_rule)[part](row)
         if role == Qt.ToolTipRole:
-            return self._tooltip(first)
+            if row.column and (part == ANSWERS or not row.planned) and row.column.grader:
+                return self._tooltip(row.column)
+            kind = row.planned.question.kind.title if row.planned else ""
+            return tooltip(self.name(row), kind, self.explanation(row))
         return None
 
     def setData(self, index: QModelIndex, value: Any, role: int = Qt.EditRole) -> bool:
         if role != Qt.CheckStateRole:
             return False
-        self.use_changed.emit(self.rows[index.row()].columns, Qt.CheckState(value) == Qt.Checked)
+        self.use_changed.emit(self.rows[index.row()].gradable, Qt.CheckState(value) == Qt.Checked)
         return True
 
-    def _heading_data(self, row: Row, role: int) -> Any:
-        if role == Qt.DisplayRole:
-            used, total = sum(column.is_item for column in row.columns), len(row.columns)
-            if row.heading == _TEXT:
-                return row.heading
-            count = counted(total, "item") if used == total else f"{used} of {total} used"
-            parts, first = [row.heading, count], row.columns[0]
-            if first.role == BATTERY and first.unordered:
-                parts.append("⚠ needs your order")
-            elif first.role == BATTERY and first.spec and first.spec.points:
-                parts += [f"{first.spec.points} points"] * bool(first.words)
-                if first.merges:
-                    verb = "merges" if used else "including merges"
-                    parts.append(f"{verb} answers into {len(self.grade_names)} grades")
-            return "  ·  ".join(parts)
-        if role == Qt.FontRole:
-            font = QFont()
-            font.setBold(True)
-            return font
-        return None
+    def explanation(self, row: Row) -> str:
+        """Why a question is in or out, and what else its row has no room for."""
+        planned = row.planned
+        if planned is None:
+            return ""
+        text = "⚠ " * planned.needs_user + verdict(planned)
+        if not planned.items and planned.question.kind.use and not planned.needs_user:
+            text += " Ticking it merges answers." * any(c.merges for c in planned.columns)
+        if row.is_heading:
+            return f"{size(planned)}  ·  {text}"
+        return f"{text}  ·  {self._rule(planned.items[0])}" if planned.items else text
+
+    @staticmethod
+    def name(row: Row) -> str:
+        if row.planned and row.is_heading:
+            return row.planned.question.title
+        variable = row.columns[0].column.variable
+        label = item_label(variable)
+        # Under its question's title, an item needs only its own part of the text.
+        title = "" if row.planned else row.columns[0].question.title.removesuffix(" …")
+        text = " ".join(item_text(variable).split())
+        if title and text.startswith(title) and (own := text[len(title) :].strip(" -–:")):
+            return own[1:-1] if own[0] + own[-1] == "[]" else own
+        return label
+
+    def _answers(self, row: Row) -> str:
+        """What stands in place of a bar."""
+        if row.has_bar:
+            return ""
+        if row.planned and not row.lines_below:
+            return verdict(row.planned).removeprefix("Out: ").removesuffix(".")
+        return row.column.words.span if row.column and row.column.words else ""
+
+    def _kind_or_rule(self, row: Row) -> str:
+        return row.planned.question.kind.title if row.planned else self._rule(row.columns[0])
 
     def _rule(self, column: ColumnPlan) -> str:
         if column.unordered and column.spec and (column.spec.points or 0) > 1:
@@ -152,9 +151,7 @@ class ColumnsModel(QAbstractTableModel):
         note = column_note(column)
         if note or column.grader is None:
             return f"⚠ {'reversed; ' if column.spec and column.spec.reverse else ''}{note}"
-        if column.name in self.against:
-            return "↔ runs against its battery"
-        return column.grader.scale(self.grade_names).rule
+        return "↔ " * (column.name in self.against) + column.grader.scale(self.grade_names).rule
 
     def _tooltip(self, column: ColumnPlan) -> str:
         text = f"<b>{escape(item_text(column.column.variable))}</b>"

@@ -1,4 +1,4 @@
-"""Lines above the list that point something out, each with the buttons that settle it."""
+"""Lines below the list that point something out, each with the buttons that settle it."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from AnyQt.QtWidgets import (
 from orange_gradedfactors.grading.edits import strays
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.seen import Seen, new_answers
+from orange_gradedfactors.questionnaire.profile import format_number
 from orange_gradedfactors.questionnaire.prose import counted, listed
 
 
@@ -47,11 +48,14 @@ class Offer(QFrame):
 class Offers(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.order = Offer(decline="Leave Out")
-        self.codes = Offer("Mark as No Answer", "Keep")
+        self.codes = Offer("Mark as No Answer")
+        self.suspects = Offer("OK", "Grade Them")
         self.new = Offer("OK")
+        #: Often nothing need be done about this one, so it has no frame.
         self.reverse = Offer("Reverse")
-        self.all = (self.order, self.codes, self.new, self.reverse)
+        self.reverse.setFrameShape(QFrame.NoFrame)
+        self.reverse.select.hide()
+        self.all = (self.codes, self.suspects, self.new, self.reverse)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -64,23 +68,20 @@ class Offers(QWidget):
                 offer.offer((), "")
             self.hide()
             return
-        waiting = [column for column in plan.waiting if column.words == plan.waiting[0].words]
-        self.order.offer(
-            waiting, f"The answers to {counted(len(waiting), 'item')} need you to order them."
-        )
-        coded = [item for item in plan.items if strays(item)]
-        labels = listed(label for item in coded for label in strays(item))
-        self.codes.offer(coded, f"“{labels}” may mean no answer, in {counted(len(coded), 'item')}.")
-        self.codes.decline.setVisible(any(item.suspects for item in coded))
+        coded = [item for item in plan.items if len(strays(item)) > len(item.suspects)]
+        labels = listed(a for item in coded for a in strays(item)[: -len(item.suspects) or None])
+        self.codes.offer(coded, f"Off the scale in {counted(len(coded), 'item')}: {labels}")
+        far = [item for item in plan.items if item.suspects]
+        labels = listed(format_number(code) for item in far for code in item.suspects)
+        self.suspects.offer(far, f"Taken for no answer in {counted(len(far), 'item')}: {labels}")
         new = new_answers(plan, seen)
         labels = listed(label for labels in new.values() for label in labels)
         self.new.offer([c for c in plan.columns if c.name in new], f"Not seen before: {labels}")
         against = plan.against
         verb = "runs against its" if len(against) == 1 else "run against their"
-        names = listed((item.name for item in against), 7 if _short(against) else 1)
-        self.reverse.offer(against, f"{counted(len(against), 'item')} {verb} battery: {names}")
+        self.reverse.offer(
+            against,
+            f"↔ {counted(len(against), 'item')} {verb} battery. "
+            "Only the Themes method turns items by itself.",
+        )
         self.setVisible(any(offer.columns for offer in self.all))
-
-
-def _short(columns: Sequence[ColumnPlan]) -> bool:
-    return all(len(column.name) <= 8 for column in columns)

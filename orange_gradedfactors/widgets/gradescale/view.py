@@ -1,114 +1,44 @@
-"""The view of the columns, with a stacked bar of each one's answers."""
+"""The view of the questions, in which each is ticked, settled or given another kind."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from AnyQt.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QRectF, QSize, Qt
+from AnyQt.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QRect, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
-from AnyQt.QtGui import QColor, QPainter, QPalette
-from AnyQt.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
+from AnyQt.QtGui import QPainter, QPalette
+from AnyQt.QtWidgets import QHeaderView, QStyle, QStyleOptionButton, QTreeView
 
 from orange_gradedfactors.grading.plan import ColumnPlan
-from orange_gradedfactors.model.labels import item_label
-from orange_gradedfactors.widgets import colors
-from orange_gradedfactors.widgets.gradescale.model import ANSWERS, NAME, RULE, ColumnsModel
+from orange_gradedfactors.widgets.gradescale.delegate import INDENT, RowDelegate, faint, line_height
+from orange_gradedfactors.widgets.gradescale.model import ANSWERS, NAME, RULE, QuestionsModel
+from orange_gradedfactors.widgets.gradescale.rows import Row
 
-OFF_SCALE_COLOR = QColor(230, 126, 34)
-
-
-class ColumnDelegate(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
-        return QSize(60, option.fontMetrics.height() + 8)
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex) -> None:
-        super().initStyleOption(option, index)
-        row = index.model().rows[index.row()]
-        if index.column() == NAME:  # long names tend to differ at their end
-            option.textElideMode = Qt.ElideMiddle
-        if not row.heading and not row.columns[0].wanted:
-            faint = option.palette.color(QPalette.Text)
-            faint.setAlpha(160)
-            option.palette.setColor(QPalette.Text, faint)
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex) -> None:
-        row = index.model().rows[index.row()]
-        option = QStyleOptionViewItem(option)
-        painter.fillRect(
-            option.rect, option.palette.window() if row.heading else option.palette.base()
-        )
-        if option.state & QStyle.State_Selected:  # a full highlight would drown the bar's blues
-            tint = option.palette.color(QPalette.Active, QPalette.Highlight)
-            tint.setAlpha(70)
-            painter.fillRect(option.rect, tint)
-            option.state &= ~QStyle.State_Selected
-        if colors.is_dark(option.palette):  # styles outline a tick box in a shade of this colour
-            option.palette.setColor(QPalette.Window, option.palette.text().color())
-        super().paint(painter, option, index)
-        if index.column() == ANSWERS and not row.heading:
-            painter.save()
-            _paint_bar(painter, option, row.columns[0])
-            painter.restore()
+KIND, USE, LEAVE_OUT, ORDER = "Kind", "Use", "Leave Out", "Order"
 
 
-def _paint_bar(painter: QPainter, option: QStyleOptionViewItem, column: ColumnPlan) -> None:
-    grader, tally = column.grader, column.tally
-    if grader is None or tally is None:
-        return
-    dark = colors.is_dark(option.palette)
-    fills = map(colors.qcolor, colors.grade_colors(len(tally.per_grade), dark))
-    labels = [label for label, _ in grader.mapping.legend()][:: -1 if grader.reverse else 1]
-    parts = [
-        *zip(tally.per_grade, fills, labels, strict=True),
-        (
-            tally.no_answer,
-            colors.qcolor(colors.missing_color(dark)),
-            f"{tally.no_answer:,} no answer",
-        ),
-        (tally.off_scale, OFF_SCALE_COLOR, "off scale"),
-    ]
-    bar = QRectF(option.rect).adjusted(4, 3, -6, -3)
-    painter.fillRect(bar, option.palette.base())
-    font = painter.font()
-    if font.pointSizeF() > 0:
-        font.setPointSizeF(font.pointSizeF() * 0.85)
-    painter.setFont(font)
-    left, unit = bar.left(), bar.width() / len(column.column.rows)
-    for count, fill, label in parts:
-        if not count:
-            continue
-        width = float(count * unit)
-        part = QRectF(left, bar.top(), max(width - (width > 6), 1.5), bar.height())
-        fill = QColor(fill)
-        fill.setAlpha(255 if column.wanted else 80)
-        painter.fillRect(part, fill)
-        if (
-            label.endswith(" no answer")
-            and painter.fontMetrics().horizontalAdvance(label) > width - 4
-        ):
-            label = f"{count:,}"
-        elif width > 50 and not label[:1].isdigit():
-            label = painter.fontMetrics().elidedText(label, Qt.ElideRight, int(width) - 5)
-        if painter.fontMetrics().horizontalAdvance(label) + 4 <= width:
-            ink = colors.text_color_on(fill) if column.wanted else option.palette.text().color()
-            painter.setPen(ink)
-            painter.drawText(part, Qt.AlignCenter, label)
-        left += width
-
-
-class ColumnsView(QTreeView):
-    """Selecting a heading selects its battery. The selection outlives regrouping."""
+class QuestionsView(QTreeView):
+    """Selecting a question selects its columns. The selection outlives filtering and folding."""
 
     selected_changed = Signal()
+    #: A `QuestionPlan`, and the place on the screen for its menu of kinds.
+    kind_requested = Signal(object, QPoint)
+    #: The columns of a question that needed the user, and whether they are to be items.
+    decided = Signal(object, bool)
 
-    def __init__(self, model: ColumnsModel) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True, allColumnsShowFocus=True)
+    def __init__(self, model: QuestionsModel) -> None:
+        super().__init__(rootIsDecorated=False, allColumnsShowFocus=True)
         self._kept: set[str] = set()
+        self._scrolled = 0
+        #: Whether the selection is not of the user's making, so that a tick must not spread to it.
+        self.preselected = False
         self.setSelectionMode(QTreeView.ExtendedSelection)
-        self.setItemDelegate(ColumnDelegate(self))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
+        self.setItemDelegate(RowDelegate(self))
         self.setModel(model)
         self.header().setSectionsMovable(False)
-        model.modelAboutToBeReset.connect(self._keep_selection)
+        self.header().setSectionResizeMode(RULE, QHeaderView.Fixed)
+        model.modelAboutToBeReset.connect(self._keep)
         model.modelReset.connect(self._restore)
         self.selectionModel().selectionChanged.connect(self._on_selection)
 
@@ -118,10 +48,11 @@ class ColumnsView(QTreeView):
         return list({c.name: c for columns in found for c in columns if c.spec}.values())
 
     def select(self, names: set[str]) -> None:
+        self.preselected = False
         model, selection = self.model(), QItemSelection()
         runs: list[list[int]] = []
         for number, row in enumerate(model.rows):
-            if not row.heading and row.columns[0].name in names:
+            if row.column and row.column.name in names:
                 if runs and runs[-1][1] == number - 1:
                     runs[-1][1] = number
                 else:
@@ -130,16 +61,99 @@ class ColumnsView(QTreeView):
             selection.select(model.index(first, NAME), model.index(last, RULE))
         self.selectionModel().select(selection, QItemSelectionModel.ClearAndSelect)
 
+    def preselect(self, names: set[str]) -> None:
+        self.select(names)
+        self.preselected = True
+
     def reveal(self, names: set[str]) -> None:
         """Select the columns and scroll to the first of them."""
+        rows = self.model().rows
+        if self.model().folded and names - {c.name for row in rows for c in row.columns}:
+            self.model().toggle_fold()
         self.select(names)
-        if rows := self._selected_rows():
-            self.scrollTo(self.model().index(max(rows[0] - 1, 0), NAME), QTreeView.PositionAtTop)
+        if found := self._selected_rows():
+            self.scrollTo(self.model().index(max(found[0] - 1, 0), NAME), QTreeView.PositionAtTop)
+
+    def buttons(self, number: int) -> dict[str, QRect]:
+        """Where a row can be clicked: its kind, and the answers to what it asks of the user."""
+        row: Row = self.model().rows[number]
+        if row.planned is None:
+            return {}
+        metrics, right = self.fontMetrics(), self.viewport().width() - 3
+        top, line = self.visualRect(self.model().index(number, NAME)).top(), line_height(metrics)
+        left = self.columnViewportPosition(RULE)
+        found = {KIND: QRect(left, top, right - left, line)}
+        if row.planned.needs_user and row.lines_below > 1:
+            for text in (LEAVE_OUT, ORDER if row.planned.waits else USE):
+                width = metrics.horizontalAdvance(text) + 20
+                found[text] = QRect(right - width, top + line + 1, width, line)
+                right -= width + 4
+        return found
+
+    def drawRow(self, painter: QPainter, option: Any, index: QModelIndex) -> None:
+        super().drawRow(painter, option, index)
+        row: Row = self.model().rows[index.row()]
+        if row.planned is None:
+            return
+        buttons, metrics = self.buttons(index.row()), self.fontMetrics()
+        kind = buttons.pop(KIND).adjusted(3, 0, 0, 0)
+        painter.save()
+        painter.setPen(self.palette().color(QPalette.Link))
+        title = metrics.elidedText(
+            row.planned.question.kind.title, Qt.ElideRight, kind.width() - 14
+        )
+        painter.drawText(kind, Qt.AlignVCenter, f"{title} ▾")
+        for text, rect in buttons.items():
+            button = QStyleOptionButton()
+            button.initFrom(self)
+            button.rect, button.text = rect, text
+            button.state = QStyle.State_Enabled | QStyle.State_Raised
+            self.style().drawControl(QStyle.CE_PushButton, button, painter)
+        if row.lines_below:
+            right = min((rect.left() for rect in buttons.values()), default=kind.right())
+            left = self._box_width()
+            area = QRect(left, kind.bottom(), right - left - 4, row.lines_below * metrics.height())
+            # Wrapping wastes the end of a line.
+            room = area.width() * row.lines_below - 8 * metrics.averageCharWidth() * bool(buttons)
+            text = metrics.elidedText(self.model().explanation(row), Qt.ElideRight, room)
+            urgent = row.planned.needs_user
+            painter.setPen(self.palette().text().color() if urgent else faint(self.palette()))
+            painter.drawText(area, Qt.TextWordWrap if row.lines_below > 1 else Qt.AlignLeft, text)
+            painter.setPen(self.palette().color(QPalette.Base))
+            painter.drawLine(0, kind.top(), self.viewport().width(), kind.top())
+        painter.restore()
+
+    def mousePressEvent(self, event: Any) -> None:
+        number = self.indexAt(event.pos()).row()
+        if number >= 0 and event.button() == Qt.LeftButton:
+            if self.model().rows[number].fold:
+                self._toggle_fold(number)
+                return
+            for text, rect in self.buttons(number).items():
+                if rect.contains(event.pos()):
+                    self._press(number, text)
+                    return
+        super().mousePressEvent(event)
+
+    def keyPressEvent(self, event: Any) -> None:
+        number = self.currentIndex().row()
+        if number >= 0 and event.key() == Qt.Key_Space and self.model().rows[number].fold:
+            self._toggle_fold(number)
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: Any) -> None:
+        by_key = event.reason() == event.Reason.Keyboard
+        number = (self.currentIndex() if by_key else self.indexAt(event.pos())).row()
+        rows = self.model().rows
+        if number >= 0 and not rows[number].fold:
+            own = next(rows[above] for above in range(number, -1, -1) if rows[above].planned)
+            self.kind_requested.emit(own.planned, event.globalPos())
 
     def selectionCommand(self, index: QModelIndex, event: Any = None) -> Any:
         # A click on a tick box of the selection applies to all of it, so it must not shrink it.
         if event is not None and hasattr(event, "button") and index.column() == NAME:
-            box = self.style().pixelMetric(QStyle.PM_IndicatorWidth) + 8
+            box = self._box_width() + INDENT * (not self.model().rows[index.row()].planned)
             if self.selectionModel().isSelected(index) and event.pos().x() <= box:
                 return QItemSelectionModel.NoUpdate
         return super().selectionCommand(index, event)
@@ -148,35 +162,60 @@ class ColumnsView(QTreeView):
         super().resizeEvent(event)
         self._fit_columns()
 
+    def _box_width(self) -> int:
+        return self.style().pixelMetric(QStyle.PM_IndicatorWidth) + 9
+
+    def _press(self, number: int, button: str) -> None:
+        row: Row = self.model().rows[number]
+        if button == KIND:
+            corner = self.buttons(number)[KIND].bottomLeft()
+            self.kind_requested.emit(row.planned, self.viewport().mapToGlobal(corner))
+        elif button == ORDER:
+            self.select({column.name for column in row.columns if column.unordered})
+        elif row.planned is not None:
+            kept = row.planned.items if button == USE else None
+            self.decided.emit(kept or row.planned.columns, button == USE)
+
+    def _toggle_fold(self, number: int) -> None:
+        self.model().toggle_fold()
+        index = self.model().index(number, NAME)
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.NoUpdate)
+        if not self.model().folded:
+            self.scrollTo(index, QTreeView.PositionAtTop)
+
     def _selected_rows(self) -> list[int]:
         spans = self.selectionModel().selection()
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def _on_selection(self) -> None:
+        self.preselected = False
         rows = self.model().rows
-        if any(rows[number].heading for number in self._selected_rows()):
+        if any(rows[number].is_heading for number in self._selected_rows()):
             self.select({column.name for column in self.selected()})
         else:
             self.selected_changed.emit()
 
-    def _keep_selection(self) -> None:
+    def _keep(self) -> None:
         self._kept = {column.name for column in self.selected()}
+        self._scrolled = self.verticalScrollBar().value()
 
     def _restore(self) -> None:
         for number, row in enumerate(self.model().rows):
-            if row.heading:
+            if row.fold or (row.is_heading and row.lines_below):
                 self.setFirstColumnSpanned(number, QModelIndex(), True)
         self._fit_columns()
-        self.select(self._kept)
+        (self.preselect if self.preselected else self.select)(self._kept)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(self._scrolled)
 
     def _fit_columns(self) -> None:
-        columns = (row.columns[0].column for row in self.model().rows if not row.heading)
-        names = [item_label(column.variable) for column in columns]
+        model = self.model()
+        names = [model.name(row) for row in model.rows if row.column]
         longest = sorted(names, key=len)[-10:]
-        needed = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 40
+        needed = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + 40 + INDENT
         width = self.viewport().width()
-        name = min(max(needed, 90), int(width * 0.42))
-        rule = min(int(width * 0.3), self.fontMetrics().horizontalAdvance("n" * 26))
+        name = min(max(needed, 110), int(width * 0.4))
+        rule = min(int(width * 0.27), self.fontMetrics().horizontalAdvance("n" * 26))
         self.setColumnWidth(NAME, name)
         self.setColumnWidth(ANSWERS, width - name - rule)
         self.setColumnWidth(RULE, rule)
