@@ -1,14 +1,12 @@
 """The word lists in languages/, as tables of phrases. en.toml explains their format."""
 
-import re
-import tomllib
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
-from functools import cache, lru_cache
-from importlib import resources
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
-from .text import Words, one_slip, split
+from .lists import Lists, entries, written_in
+from .text import Words, one_slip, scripts, split, units
 
 # Strength on an axis where a bare adjective is 5, its opposite -5 and the midpoint 0. Two answers
 # are ordered only if their spans do not meet, so a vague word has a wide span.
@@ -27,9 +25,7 @@ STRENGTHS = {
     "very_or_extremely": (7.0, 9.0),
     "extremely": (9.0, 9.0),
 }
-_ROLES = ("filler", "negation", "at_all", "neither", "midpoint")
-_LONGEST_PHRASE = 8
-_CHOICE = re.compile(r"\(([^()]*)\)")
+_ROLES = ("filler", "negation", "at_all", "not_very", "neither", "midpoint")
 
 
 class Term(NamedTuple):
@@ -44,18 +40,6 @@ class Term(NamedTuple):
 Table = Mapping[Words, Term]
 
 
-def _spellings(entry: str) -> list[str]:
-    found = _CHOICE.search(entry)
-    if not found:
-        return [entry]
-    before, after = entry[: found.start()], entry[found.end() :]
-    return [s for part in found[1].split("|") for s in _spellings(before + part + after)]
-
-
-def _entries(text: str) -> list[str]:
-    return [entry.strip() for entry in text.casefold().split(",") if entry.strip()]
-
-
 def _span(key: str) -> tuple[float, float]:
     low, _, high = key.partition("..")
     return float(low), float(high or low)
@@ -64,33 +48,52 @@ def _span(key: str) -> tuple[float, float]:
 class Language:
     """One language's lists. Phrases are kept as stems, so that inflected forms match."""
 
-    def __init__(self, data: dict[str, Any]) -> None:
-        self.endings = sorted(_entries(data.get("endings", "")), key=len, reverse=True)
-        self.prefixes = tuple(_entries(data["prefixes"]))
+    def __init__(self, lists: Lists) -> None:
+        self._lists, self._data = lists, lists.data
+        data = lists.data
+        self.endings = tuple(sorted(split(data.get("endings", "")), key=len, reverse=True))
+        self.prefixes = split(data.get("prefixes", ""))
+        self.negation_binds = data.get("negation_binds", "")
         self.vocabulary: set[str] = set()
-        self.no_answer = self._table(data["no_answer"], "no_answer")
-        self.no_answer |= self._table(data["unsure"], "unsure")
-        self.undecided = self._table(data["undecided"], "midpoint")
-        self.alternative = set(self._table(data["or"], "or"))
+        #: The length of the longest phrase that each stem begins.
+        self._reach: dict[str, int] = {}
+        self.no_answer = self._listed("no_answer") | self._listed("unsure")
+        self.undecided = self._table(data.get("undecided", ""), "midpoint")
+        self.alternative = set(self._listed("or"))
+        self.middle = set(self._listed("middle"))
+        self.points = set(self._listed("points"))
+        self.other = set(self._listed("other"))
+        self.plain = {word for phrase in self._listed("plain") for word in phrase}
         self.common = dict(self.undecided)
         for role in _ROLES:
-            self.common |= self._table(data[role], role)
-        for name, text in data["modifiers"].items():
+            self.common |= self._listed(role)
+        for name, text in data.get("modifiers", {}).items():
             self.common |= self._table(text, "modifier", *STRENGTHS[name])
-        self.families = {name: self._family(lists) for name, lists in data["scales"].items()}
-        self.families |= {
-            pair: self._family(dict(zip(("low", "high"), pair.split("/"), strict=True)))
-            for pair in _entries(data["opposites"])
-        }
-        self.plain = {word for phrase in self._table(data["plain"], "") for word in phrase}
-        self.rates = self._table(data["filler"], "filler")
-        for role, value in data["rates"].items():
+        self.families = {name: self._family(x) for name, x in data.get("scales", {}).items()}
+        nouns = [f"/{noun}" for noun in entries(data.get("graded", ""))]
+        for pair in entries(data.get("opposites", "")) + nouns:
+            sides = dict(zip(("low", "high"), pair.split("/"), strict=True))
+            self.families[pair] = self._family(sides)
+        self.initials = self._family(data.get("initials", {}))
+        self.rates = self._listed("filler")
+        for role, value in data.get("rates", {}).items():
             for key, text in value.items() if isinstance(value, dict) else [("0", value)]:
                 self.rates |= self._table(text, role, *_span(key))
         self.openers: dict[str, set[str]] = {}
         for name, table in self.families.items():
             for phrase in table:
                 self.openers.setdefault(phrase[0], set()).add(name)
+
+    @cached_property
+    def by_initial(self) -> dict[str, list[str]]:
+        """The vocabulary by first letter."""
+        found: dict[str, list[str]] = {}
+        for word in self.vocabulary:
+            found.setdefault(word[0], []).append(word)
+        return found
+
+    def _listed(self, role: str) -> dict[Words, Term]:
+        return self._table(self._data.get(role, ""), role)
 
     def _family(self, lists: dict[str, str]) -> dict[Words, Term]:
         table: dict[Words, Term] = {}
@@ -103,16 +106,21 @@ class Language:
 
     def _table(self, text: str, role: str, low: float = 0, high: float = 0) -> dict[Words, Term]:
         table = {}
-        for entry in _entries(text):
-            for spelling in _spellings(entry):
-                phrase = self.stems(split(spelling))
+        for entry, spelling in self._lists.phrases(text):
+            if phrase := self.stems(spelling):
                 self.vocabulary.update(phrase)
+                self._reach[phrase[0]] = max(len(phrase), self._reach.get(phrase[0], 0))
                 table[phrase] = Term(role, entry, low, high)
         return table
 
     def stems(self, words: Words) -> Words:
         """The words without their inflection."""
+        words = units(words)
         return tuple(_stem(self, word) for word in words) if self.endings else words
+
+    def families_of(self, stems: Iterable[str]) -> list[str]:
+        """The scales that have a phrase beginning with one of the stems."""
+        return sorted({name for stem in stems for name in self.openers.get(stem, ())})
 
     def table(self, family: str | None) -> Table:
         """The phrases that may stand in a family's answers, or around an unlisted adjective."""
@@ -123,8 +131,8 @@ class Language:
         start = 0
         while start < len(stems):
             term, size = Term("word", stems[start]), 1
-            if stems[start] in self.vocabulary:
-                for end in range(min(len(stems), start + _LONGEST_PHRASE), start, -1):
+            if stems[start] in self._reach:
+                for end in range(min(len(stems), start + self._reach[stems[start]]), start, -1):
                     if stems[start:end] in table:
                         term, size = table[stems[start:end]], end - start
                         break
@@ -132,23 +140,27 @@ class Language:
             start += size
 
 
-@lru_cache(maxsize=32768)
 def _stem(language: Language, word: str) -> str:
+    if not word.endswith(language.endings):
+        return word
     for ending in language.endings:
         if word.endswith(ending) and len(word) - len(ending) >= 3:
             return word[: -len(ending)]
     return word
 
 
+_language = cache(Language)
+
+
+def languages(*texts: str) -> tuple[Language, ...]:
+    """Every language that is written in a script of the texts."""
+    return languages_in(scripts("".join(texts)))
+
+
 @cache
-def languages() -> tuple[Language, ...]:
-    """Every language in languages/, read once."""
-    files = sorted((resources.files(__package__) / "languages").iterdir(), key=lambda f: f.name)
-    return tuple(
-        Language(tomllib.loads(file.read_text(encoding="utf-8")))
-        for file in files
-        if file.name.endswith(".toml")
-    )
+def languages_in(used: frozenset[str]) -> tuple[Language, ...]:
+    """Every language that is written in one of the scripts."""
+    return tuple(_language(lists) for lists in written_in(used))
 
 
 @lru_cache(maxsize=32768)
@@ -159,11 +171,16 @@ def mend(language: Language, word: str) -> str:
     never gained or lost.
     """
     stem = _stem(language, word)
-    if not 4 <= len(word) <= 24 or any(_stem(o, word) in o.vocabulary for o in languages()):
+    if not 4 <= len(word) <= 24 or stem in language.vocabulary:
         return stem
     size = len(stem)
+    alike = language.by_initial.get(stem[0], ())
+    if not any(-2 < len(w) - size < 2 and one_slip(stem, w) for w in alike):
+        return stem
     near = [w for w in language.vocabulary if -2 < len(w) - size < 2 and one_slip(stem, w)]
-    if len(near) != 1 or len(near[0]) < 5 or near[0][0] != stem[0]:
+    if len(near) != 1 or len(near[0]) < 5:
+        return stem
+    if any(_stem(other, word) in other.vocabulary for other in languages(word)):
         return stem
     # In "deacuerdo" the slip is in the prefix: it may be "de acuerdo" or "desacuerdo".
     roots = (stem[cut:] for cut in range(1, min(4, size - 4)))

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from .axis import Point, Verdict
+from .axis import Place, Point, Verdict, line_up
 from .lexicon import Language, languages, mend
-from .phrases import order_family, order_unlisted
+from .phrases import leaning, order_family, order_unlisted
 from .rates import order_rates
-from .text import Words, answer_key, words
+from .text import Words, answer_key, units, words
+from .translations import versions
 
 _REMARK = re.compile(r"\s\(.*\)$|\s[-–—/]\s.*$|:\s.*$")
 _LEAD = re.compile(r"^(?:yes|no|s[ií]|sim|n[aã]o|oui|non|ja|nein|nee|ano|ne|tak|nie)\s*[,–-]\s+")
 # Marks that words() drops although they may be all that tells two answers apart.
 _SIGNS = re.compile(r"[^\w\s.,;:!?'\"()\[\]/·–—+<>%¿¡-]")
+# Only a bare adjective and its opposite, perhaps misspelt, can be labels with no listed word.
+_MOST_UNLISTED = 3
 
 _Reader = Callable[[Language, dict[str, Words]], Iterator[Verdict]]
 
@@ -25,6 +28,10 @@ def order_words(labels: Sequence[str]) -> list[Point]:
             return []
     whole = {label: words(label) for label in labels}
     points = _order(whole)
+    if points is None and (read := [p for v in versions(labels) if (p := _order(v))]):
+        points = _agreed(read)
+        if any(len({whole[x] for x in point.labels}) > 1 for point in points):
+            return []  # another version told them apart
     for pattern in (_REMARK, _LEAD):
         if points is None:
             short = {label: words(pattern.sub("", answer_key(label))) for label in labels}
@@ -41,34 +48,52 @@ def _order(labels: dict[str, Words]) -> Verdict:
     for reader in readers:
         for forgiving in (False, True):
             verdicts = [
-                verdict
+                (_known(language, stems), verdict)
                 for language, stems in _readings(labels, forgiving)
                 for verdict in reader(language, stems)
                 if verdict is not None
             ]
-            if verdicts:
-                return _agreed(verdicts if reader is _unlisted else [v for v in verdicts if v])
+            if verdicts and reader is _listed:
+                return _agreed([verdict for _, verdict in verdicts if verdict])
+            if verdicts:  # a language that merely shares a word has no say
+                most = max(known for known, _ in verdicts)
+                return _agreed([verdict for known, verdict in verdicts if known == most])
     return None
+
+
+def _known(language: Language, labels: dict[str, Words]) -> int:
+    return sum(stem in language.vocabulary for stems in labels.values() for stem in stems)
 
 
 def _readings(
     labels: dict[str, Words], forgiving: bool
 ) -> Iterator[tuple[Language, dict[str, Words]]]:
-    for language in languages():
-        stems = {label: language.stems(found) for label, found in labels.items()}
-        known = sum(not language.vocabulary.isdisjoint(found) for found in stems.values())
-        if not forgiving and known:
+    for language in languages(*(word for found in labels.values() for word in found)):
+        stems, unlisted = {}, set()
+        for label, found in labels.items():
+            stems[label] = language.stems(found)
+            if language.vocabulary.isdisjoint(stems[label]):
+                unlisted.add(found)
+                if len(unlisted) > _MOST_UNLISTED:
+                    break
+        if len(stems) < len(labels) or len(unlisted) == len(set(labels.values())):
+            continue
+        if not forgiving:
             yield language, stems
-        elif forgiving and 2 * known >= len(labels):
-            mended = {k: tuple(mend(language, w) for w in found) for k, found in labels.items()}
+        elif 2 * len(unlisted) <= len(labels):
+            mended = {k: tuple(mend(language, w) for w in units(v)) for k, v in labels.items()}
             if mended != stems:
                 yield language, mended
 
 
 def _listed(language: Language, labels: dict[str, Words]) -> Iterator[Verdict]:
     yield order_rates(language, labels)
-    used = {stem for stems in labels.values() for stem in stems}
-    for family in sorted({name for stem in used for name in language.openers.get(stem, ())}):
+    # Single letters may be anything, so one label must be longer: "TS", "SS".
+    initials = language.initials
+    if all(x in initials for x in labels.values()) and any(x[0][1:] for x in labels.values()):
+        terms = {label: initials[stems] for label, stems in labels.items()}
+        yield line_up({label: Place(t.low, t.high, t.name) for label, t in terms.items()})
+    for family in language.families_of(stem for stems in labels.values() for stem in stems):
         yield order_family(language, family, labels)
 
 
@@ -82,21 +107,38 @@ def _agreed(verdicts: list[list[Point]]) -> list[Point]:
     return min(verdicts, key=len) if len(orders) == 1 else []
 
 
-def has_scale_word(text: str) -> bool:
-    """Whether the text holds a modifier, a negation or a word of a listed scale."""
-    for language in languages():
-        stems = language.stems(words(text))
-        families = {name for stem in stems for name in language.openers.get(stem, ())}
-        for family in (None, *families):
-            terms = language.scan(stems, language.table(family))
-            if any(term.role not in ("word", "filler") for term in terms):
-                return True
-    return False
+def roles_in(language: Language, stems: Words) -> set[str]:
+    """The roles that the words have on any scale; "word" if some word is on none."""
+    scans = [
+        {term.role for term in language.scan(stems, language.table(family))}
+        for family in (None, *language.families_of(stems))
+    ]
+    unlisted = {"word"} if all("word" in roles for roles in scans) else set()
+    return set().union(*scans) - {"word", "filler"} | unlisted
+
+
+def scale_words(texts: Sequence[str]) -> list[set[str]]:
+    """The roles in each text, in the language that has a scale's words in most of them."""
+    readings = (
+        [roles_in(language, language.stems(words(text))) for text in texts]
+        for language in languages(*texts)
+    )
+    return max(
+        readings,
+        key=lambda found: sum(bool(r - {"word"}) + (bool(r) and "word" not in r) for r in found),
+        default=[{"word"} for _ in texts],
+    )
+
+
+def side(text: str) -> int:
+    """-1 for a label from the low side of a scale, 1 from the high side, and otherwise 0."""
+    sides = {s for x in languages(text) for s in leaning(x, x.stems(words(text)))}
+    return sides.pop() if len(sides) == 1 else 0
 
 
 def is_unit(text: str) -> bool:
     """Whether the text makes a number before it a quantity: "times a week", "or more"."""
-    for language in languages():
+    for language in languages(text):
         terms = list(language.scan(language.stems(words(text)), language.rates))
         roles = [term.role for term in terms if term.role != "filler"]
         if roles and roles[0] in ("times", "period", "bound", "under", "over"):

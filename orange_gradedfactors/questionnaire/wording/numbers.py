@@ -7,15 +7,17 @@ from math import gcd
 from os.path import commonprefix
 from typing import NamedTuple
 
-from .meaning import has_scale_word, is_unit, order_words
+from .axis import Place, Point
+from .lexicon import languages
+from .meaning import is_unit, order_words, scale_words, side
 from .text import answer_key, one_slip, words
 
-_N = r"(?P<code>[-+]?[0-9]{1,3})(?:[.,]0+)?"
+_N = r"(?P<code>[-+]?\d{1,3})(?:[.,]0+)?"
 _BARE = re.compile(rf"[(\[]?{_N}[)\]]?")
 _FORMS = (
     (re.compile(rf"[(\[]{_N}[)\]]\s*[-–—:=.]?\s*(?P<text>.+)"), True),
     (re.compile(rf"{_N}\s*[(\[](?P<text>.+)[)\]]"), True),
-    (re.compile(rf"{_N}(?:\s*[-–—:=.),|_]\s*(?=\D)|\s[-–—:=]\s)(?P<text>\S.*)"), True),
+    (re.compile(rf"{_N}(?:\s*[-–—:=.),|_、،]\s*(?=\D)|\s[-–—:=]\s)(?P<text>\S.*)"), True),
     (re.compile(rf"(?P<text>.+?)\s*[(\[]{_N}[)\]]"), True),
     (re.compile(rf"(?P<text>.*\D)(?:\s[-–—]\s|\s?[:=]\s?){_N}"), True),
     (re.compile(rf"{_N}\s?(?P<text>[^\W\d]\D*)"), False),
@@ -33,7 +35,7 @@ class Coded(NamedTuple):
 
 def read_code(label: str) -> Coded | None:
     """The code in a label, if it has the form of one."""
-    key = re.sub(r"^–(?=\d)", "-", answer_key(label))
+    key = re.sub(r"^–(?=\d)", "-", answer_key(label)).replace("\ufe0f", "").replace("\u20e3", "")
     if found := _BARE.fullmatch(key):
         return Coded(int(found["code"]))
     for form, marked in _FORMS:
@@ -44,7 +46,7 @@ def read_code(label: str) -> Coded | None:
 
 
 def order_codes(labels: Sequence[str]) -> dict[int, tuple[str, ...]] | None:
-    """Labels by code from the lowest, gaps included; None unless the codes are a scale's."""
+    """Labels by code from the low end, gaps included; None unless the codes are a scale's."""
     read = {label: read_code(label) for label in labels}
     coded = {label: found for label, found in read.items() if found}
     if not coded:
@@ -63,7 +65,19 @@ def order_codes(labels: Sequence[str]) -> dict[int, tuple[str, ...]] | None:
     scale = range(codes[0], codes[-1] + 1, step)
     if len(scale) > max(11, 2 * len(codes)) or (step > 1 and len(codes) < 3):
         return None
+    if _runs_down([found.text for found in sorted(coded.values()) if found.text]):
+        scale = scale[::-1]
     return {code: tuple(x for x in labels if coded[x].code == code) for code in scale}
+
+
+def _runs_down(texts: list[str]) -> bool:
+    """Whether the lowest code has the highest meaning, as in "1 - Strongly agree"."""
+    if len(set(texts)) < 2:
+        return False
+    for some in (list(dict.fromkeys(texts)), [texts[0], texts[-1]]):
+        if order := [text for point in order_words(some) for text in point.labels]:
+            return order.index(texts[0]) > order.index(texts[-1])
+    return side(texts[0]) > side(texts[-1]) and side(texts[0]) * side(texts[-1]) < 0
 
 
 def _anchors(labels: list[str], coded: list[Coded]) -> dict[str, Coded] | None:
@@ -72,7 +86,10 @@ def _anchors(labels: list[str], coded: list[Coded]) -> dict[str, Coded] | None:
     if any(found.text for found in coded) or codes[-1] > 9 or codes[0] > 3:
         return None
     points = [point for point in order_words(labels) if point.labels]
-    if len(points) not in (2, 3) or points[0].place.high >= 0 or points[-1].place.low < 5:
+    if not points and len(labels) == 2 and sorted(map(side, labels)) == [-1, 1]:
+        # The two ends need not be of one scale: "Not at all like home", "Excellent".
+        points = [Point(Place(side(x), side(x)), (x,)) for x in sorted(labels, key=side)]
+    elif len(points) not in (2, 3) or points[0].place.high >= 0 or points[-1].place.low < 5:
         return None
     if len(codes) < 2 and codes != [2] or codes[0] == 0:
         return None
@@ -95,24 +112,48 @@ def _is_scale(coded: list[Coded]) -> bool:
     bare = sorted({found.code for found in coded} - set(texts))
     if not named:
         return True
-    if any(_alike(a, b) or words(a)[0] + "s" == b for a, b in pairwise(named)):
+    if any(_alike(a, b) or "".join(words(a)[:1]) + "s" == b for a, b in pairwise(named)):
         return False  # "Option 1", "Option 2"
     if not bare and (points := order_words(named)):
         order = [text for point in points for text in point.labels]
         return named in (order, order[::-1])
     if any(is_unit(found.text) for found in coded if not found.marked):
         return False
-    known = [has_scale_word(text) for text in named]
+    roles = scale_words(named)
+    known = [bool(found - {"word"}) for found in roles]
     marked = all(found.marked for found in coded)
     if bare:
         between = len(named) > 1 and min(texts) < bare[0] < max(texts)
         if len(named) > 1 and (bare[-1] > max(texts) + 1 or bare[0] < min(texts) - 1):
             return between and bare[-1] - max(texts) < 3 and any(known)
         return marked or any(known) or between
+    if _ends_off_the_scale(named, roles):
+        return False
     if not marked:
         return all(known)
+    if _rises_from_nothing(named, roles):
+        return True
     graded = known[0] and known[-1] and sum(known) >= len(known) / 2
     return graded or min(texts) < 0 < max(texts) or _mirrored(named)
+
+
+def _ends_off_the_scale(texts: list[str], roles: list[set[str]]) -> bool:
+    """Whether the last label is "Other", or follows a whole scale with words of its own."""
+    last = words(texts[-1])
+    if any(x.stems(last[:1]) in x.other for x in languages(texts[-1])):
+        return True
+    phrase = "word" in roles[-1] and (len(last) > 1 or "negation" in roles[-1])
+    return phrase and side(texts[-1]) == 0 and len(texts) > 2 and bool(order_words(texts[:-1]))
+
+
+def _rises_from_nothing(texts: list[str], roles: list[set[str]]) -> bool:
+    """Whether "No trouble" is followed by single words, the listed ones in rising order."""
+    listed = [text for text, found in zip(texts[1:], roles[1:], strict=True) if "word" not in found]
+    if side(texts[0]) >= 0 or 2 * len(listed) < len(texts) - 1:
+        return False
+    order = [text for point in order_words(listed) for text in point.labels]
+    single = all(len(words(text)) == 1 for text in texts[1:] if text not in listed)
+    return single and order == listed and side(listed[-1]) >= 0
 
 
 def _alike(a: str, b: str) -> bool:

@@ -8,7 +8,8 @@ from .declined import LONGEST_LABEL, declining
 from .lexicon import languages
 from .meaning import order_words
 from .numbers import order_codes, read_code
-from .text import words
+from .pictures import order_pictures
+from .text import units, words
 
 _MOST_LABELS = 120
 
@@ -17,7 +18,8 @@ _MOST_LABELS = 120
 class Ordering:
     """Labels as written, by scale point from the lowest; a point that nobody chose is empty.
 
-    `source` is "numbers", with a code for each point, or "wording".
+    `source` is "numbers", with a code for each point, or "wording". The codes fall where the
+    lowest number has the highest meaning.
     """
 
     points: tuple[tuple[str, ...], ...]
@@ -40,12 +42,17 @@ def order_answers(counts: Mapping[str, int]) -> Ordering | None:
 def _order(labels: tuple[str, ...]) -> Ordering | None:
     plain = [label for label in labels if not declining(label)]
     answers = [x for x in labels if x in plain or _is_grade_here(x, plain)]
+    found = _place(labels, answers)
+    return _place(labels, plain) if found is None and answers != plain else found
+
+
+def _place(labels: tuple[str, ...], answers: list[str]) -> Ordering | None:
     if len(answers) < 2:
         return None
     if coded := order_codes(answers):
         skipped = tuple(label for label in labels if label not in answers)
         return Ordering(tuple(coded.values()), skipped, "numbers", tuple(map(float, coded)))
-    points = order_words(answers)
+    points = order_words(answers) or order_pictures(answers)
     if not points:
         # Beside another midpoint, "Undecided" declines to answer.
         decided = [label for label in answers if not _is_undecided(label)]
@@ -58,7 +65,7 @@ def _order(labels: tuple[str, ...]) -> Ordering | None:
 
 
 def _is_undecided(label: str) -> bool:
-    return any(language.stems(words(label)) in language.undecided for language in languages())
+    return any(x.stems(words(label)) in x.undecided for x in languages(label))
 
 
 def _is_grade_here(label: str, others: Sequence[str]) -> bool:
@@ -67,10 +74,16 @@ def _is_grade_here(label: str, others: Sequence[str]) -> bool:
         codes = [other.code for other in map(read_code, others) if other]
         if declining(label) == "unsure" and codes and min(codes) < found.code < max(codes):
             return True
-    last = [word for word in words(label) if word.isalpha()][-1:]
+        # "1 - Not relevant", 2, 3, 4, "5 - Essential"
+        bare = {other.code for other in map(read_code, others) if other and not other.text}
+        if found.code == 1 and min(codes, default=0) == 2 and 2 in bare and len(bare) < len(codes):
+            return len(units(words(found.text))) > 1 and "/" not in found.text
+    last = [word for word in words(label) if not word[0].isdigit()][-1:]
+    if last and len(units(tuple(last))) > 2:  # written without spaces
+        return sum(last[0][-2:] in "".join(words(other)) for other in others) > 1
     if not last or len(last[0]) < 4 or len(words(label)) > 4:
         return False
-    if any(language.stems(tuple(last)) in language.common for language in languages()):
+    if any(language.stems(tuple(last)) in language.common for language in languages(label)):
         return False  # "Weiß nicht" beside "Stimme nicht zu"
     start = last[0].removeprefix("un")[:4]
     return any(word.startswith(start) for other in others for word in words(other))

@@ -5,18 +5,19 @@ from functools import cache
 from typing import NamedTuple
 
 from .axis import Place, Point, Verdict, line_up
-from .lexicon import STRENGTHS, Language, Term, languages
-from .text import Words, one_slip
+from .lexicon import STRENGTHS, Language, Term, languages_in
+from .text import Words, one_slip, scripts
 
 _Span = tuple[float, float]
 _BARE = (5.0, 5.0)
+_NONE = STRENGTHS["none"]
 # Scales on which even "slightly agree" is above the midpoint, and each side mirrors the other.
 _TWO_SIDED = ("agreement", "comparison", "support", "excess")
 
 
 class _Answer(NamedTuple):
     span: _Span  # mirrored later if `kind` is "low"
-    kind: str  # "high", "low", "fixed", "midpoint", or "" with no listed head word
+    kind: str  # "high", "low", "fixed", "midpoint", "middle", or "" with no listed head word
     names: tuple[str, ...]
     rest: Words
     negated: bool = False
@@ -58,7 +59,7 @@ def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
     answers = _read_all(language, None, labels)
     if answers is None:
         return None
-    graded = {label: a for label, a in answers.items() if a.kind != "midpoint"}
+    graded = {label: a for label, a in answers.items() if a.kind not in ("midpoint", "middle")}
     heads = [a.rest for a in graded.values() if a.rest]
     head = min(heads, key=lambda rest: (len("".join(rest)), rest), default=())
     if any(word[0].isdigit() for word in head) or not graded:
@@ -83,7 +84,9 @@ def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
     if not opposed:
         negated = any(a.span[0] < 0 for a in graded.values())
         for word in head:
-            if _low_words().get(word) or (not negated and _looks_negative(language, word)):
+            if _low_words(scripts(word)).get(word) or (
+                not negated and _looks_negative(language, word)
+            ):
                 return []
     return _arrange(answers, "")
 
@@ -98,6 +101,10 @@ def _is_head(
         return False  # "Moderate, Liberal, Very liberal"
     if len(with_head) > 1:
         return True
+    # Named once, the words may as well be another answer: "No car", "Some other reason".
+    lone = next(a for a in graded.values() if a.rest)
+    if not (lone.span[0] >= STRENGTHS["very"][0] or (lone.negated and lone.span == _NONE)):
+        return False
     return (
         not any(a.names in with_head for a in graded.values() if not a.rest)
         and all(labels[x][-1] == a.rest[-1] for x, a in graded.items() if a.rest)
@@ -106,10 +113,10 @@ def _is_head(
 
 
 @cache
-def _low_words() -> dict[str, bool]:
+def _low_words(used: frozenset[str]) -> dict[str, bool]:
     """Every scale's low head words, and whether that scale runs only one way."""
     found: dict[str, bool] = {}
-    for language in languages():
+    for language in languages_in(used):
         for family, table in language.families.items():
             for phrase, term in table.items():
                 if len(phrase) == 1 and (term.role == "low" or term.high < 0):
@@ -118,7 +125,7 @@ def _low_words() -> dict[str, bool]:
 
 
 def _looks_negative(language: Language, word: str) -> bool:
-    if word in _low_words():
+    if word in _low_words(scripts(word)):
         return True
     listed = word in language.plain or word in language.openers
     return not listed and word.startswith(language.prefixes)
@@ -141,22 +148,57 @@ def _opposite(language: Language, rest: Words, head: Words) -> bool:
 def _read_all(
     language: Language, family: str | None, labels: Mapping[str, Words]
 ) -> dict[str, _Answer] | None:
-    table, answers = language.table(family), {}
+    answers = {}
     for label, stems in labels.items():
-        terms = [
-            term
-            for term in language.scan(stems, table)
-            if term.role != "filler" and (term.name,) not in language.alternative
-        ]
-        joined = any((stem,) in language.alternative for stem in stems) or "/" in label
-        answer = _read(terms, joined) if terms else None
+        answer = _read_label(language, family, label, stems)
         if answer is None:
             return None
         answers[label] = answer
-    return answers
+    return _place_middle(answers)
 
 
-def _read(terms: list[Term], joined: bool) -> _Answer | None:
+def _place_middle(answers: dict[str, _Answer]) -> dict[str, _Answer] | None:
+    """Leaves "average" at the centre, unless the scale rises to it through "a little"."""
+    middles = {label: a for label, a in answers.items() if a.kind == "middle"}
+    weak = [a for a in answers.values() if 0 < a.span[0] <= a.span[1] < 3]
+    two_sided = any(a.kind == "low" or (a.negated and -7 < a.span[1] < 0) for a in answers.values())
+    if not middles or not weak or two_sided:
+        return answers
+    if any(a.kind or a.rest for a in weak):
+        return None  # "somewhat satisfied" may stand on either side of it
+    return answers | {x: a._replace(span=STRENGTHS["moderately"]) for x, a in middles.items()}
+
+
+def _read_label(language: Language, family: str | None, label: str, stems: Words) -> _Answer | None:
+    if stems in language.middle and (family is None or stems not in language.families[family]):
+        return _Answer((0, 0), "middle", stems, ())
+    scanned = list(language.scan(stems, language.table(family)))
+    terms = [
+        term
+        for term in scanned
+        if term.role != "filler" and (term.name,) not in language.alternative
+    ]
+    if not terms or (len(scanned) > 1 and [term.role for term in terms] == ["negation"]):
+        return None  # "It is not for me" negates something that is not on the scale
+    joined = any((stem,) in language.alternative for stem in stems) or "/" in label
+    return _read(terms, joined, language.negation_binds)
+
+
+def leaning(language: Language, stems: Words) -> set[int]:
+    """The sides, -1 or 1, on which the listed scales put a label that they wholly understand."""
+    sides = set()
+    for family in (None, *language.families_of(stems)):
+        answer = _read_label(language, family, "", stems)
+        if answer is None or (family and answer.kind not in ("low", "high", "fixed")):
+            continue
+        if not answer.rest or (answer.negated and answer.span == _NONE):
+            low, high = answer.span
+            side = 1 if low > 3 else -1 if high < 0 else 0
+            sides.add(-side if answer.kind == "low" else side)
+    return sides
+
+
+def _read(terms: list[Term], joined: bool, negation_binds: str) -> _Answer | None:
     """One label, or None if its words do not add up to a known strength."""
     rest = tuple(term.name for term in terms if term.role == "word")
     terms = [term for term in terms if term.role != "word"]
@@ -178,18 +220,28 @@ def _read(terms: list[Term], joined: bool) -> _Answer | None:
         return None
     kind = heads.pop() if heads else ""
     span = (modifiers[0].low, modifiers[0].high) if modifiers else _BARE
+    if "not_very" in roles:
+        if modifiers or kind == "low" or "at_all" in roles:
+            return None
+        span = STRENGTHS["little"]
     if kind == "low" and (negations or span[0] < 0):
         return None
     if "at_all" in roles:
         if modifiers and span != STRENGTHS["none"]:
             return None
         span = (7, 10) if kind == "low" else STRENGTHS["none"]
-        if not (negations or modifiers or kind == "low"):
+        if not (negations or modifiers or kind == "low" or not (kind or rest)):
             return None
-    elif negations and span != STRENGTHS["none"]:
+    elif negations and span != STRENGTHS["none"] and "not_very" not in roles:
         if span[0] < 0:
             return None
-        if not modifiers or roles.index("modifier") < roles.index("negation"):
+        if negation_binds == "very" and span == STRENGTHS["very"]:
+            span = STRENGTHS["little"]
+        elif (
+            not modifiers
+            or negation_binds == "adjective"
+            or roles.index("modifier") < roles.index("negation")
+        ):
             span = (-span[1], -span[0])  # "not", "rather not"
         elif span == STRENGTHS["very"]:
             span = STRENGTHS["little"]

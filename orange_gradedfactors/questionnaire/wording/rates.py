@@ -7,17 +7,39 @@ from .lexicon import Language, Term
 from .text import Words
 
 _NUDGE = 1e-3
+_PERIODS = ("period", "adverb")
+# What one time counts for where no period is named.
+_EVER = 0.5
 
 
 def order_rates(language: Language, labels: Mapping[str, Words]) -> Verdict:
     """The order of labels that are all rates, "never" or the like."""
+    read = {
+        label: [_number(t) for t in language.scan(stems, language.rates) if t.role != "filler"]
+        for label, stems in labels.items()
+    }
+    # "A few times" names no period. It is below any monthly rate, but not below a yearly one.
+    yearly = any(t.role in _PERIODS and t.low < 12 for terms in read.values() for t in terms)
     places = {}
-    for label, stems in labels.items():
-        place = _rate([t for t in language.scan(stems, language.rates) if t.role != "filler"])
+    for label, terms in read.items():
+        roles = {term.role for term in terms}
+        if not yearly and roles & {"times", "once"} and roles.isdisjoint(_PERIODS):
+            terms = [*terms, Term("period", "", _EVER, _EVER)]
+        place = _rate(_period_last(terms))
         if place is None:
             return None
         places[label] = place
     return line_up(places) if any(p.identity for p in places.values()) else None
+
+
+def _period_last(terms: list[Term]) -> list[Term]:
+    """Turns "weekly 2 times", the usual order in much of Asia, into "2 times weekly"."""
+    roles = [term.role for term in terms]
+    cut = next((i + 1 for i, role in enumerate(roles) if role in _PERIODS), 0)
+    if not cut or {"times", "once"} & set(roles[:cut]) or not {"count", "once"} & set(roles[cut:]):
+        return terms
+    unit = [] if {"times", "once", "period"} & set(roles[cut:]) else [Term("times", "")]
+    return terms[cut:] + unit + terms[:cut]
 
 
 def _number(term: Term) -> Term:
@@ -29,11 +51,12 @@ def _number(term: Term) -> Term:
 
 
 def _rate(terms: list[Term]) -> Place | None:
-    terms = [_number(term) for term in terms]
     roles = [term.role for term in terms]
+    if roles == ["fixed", "fixed"] and terms[0].high == 0:  # "never or rarely"
+        return Place(-0.001, 0.099, ())
     if roles == ["fixed"]:
         return Place(terms[0].low - 0.001, terms[0].high - 0.001, ())
-    periods = [i for i, role in enumerate(roles) if role in ("period", "adverb")]
+    periods = [i for i, role in enumerate(roles) if role in _PERIODS]
     if not 1 <= len(periods) <= 2 or "word" in roles or "fixed" in roles:
         return None
     last = periods[-1]
