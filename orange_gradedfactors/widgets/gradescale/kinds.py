@@ -34,7 +34,7 @@ def _grades(kind: Kind, block: Block) -> bool:
     if kind.use == TWO_VALUED:
         return any(spec.points == 2 for spec in found)
     if kind.use == MEASURED or kind.key == "slider":
-        return any(spec.words is None for spec in found)
+        return any(e.spec and not e.spec.words and len(e.column.counts) > 1 for e in offered)
     return any((spec.points or 0) > 1 for spec in found)
 
 
