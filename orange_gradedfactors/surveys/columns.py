@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,10 @@ from Orange.data import (
     Variable,
 )
 
-from orange_gradedfactors.grading.items import TEXT
+from orange_gradedfactors.questionnaire import declared, tools
+from orange_gradedfactors.questionnaire.ordering import by_wording
 from orange_gradedfactors.questionnaire.prose import counted
-from orange_gradedfactors.surveys.bookkeeping import asks_for_text, find_bookkeeping, find_tool
+from orange_gradedfactors.questionnaire.wording import answer_key, is_no_answer
 from orange_gradedfactors.surveys.headers import Heading
 from orange_gradedfactors.surveys.job import Job, listed
 from orange_gradedfactors.surveys.naming import short_names, split_questions
@@ -35,6 +37,13 @@ from orange_gradedfactors.surveys.numbers import (
 )
 
 MAX_LABELS = 100
+# Model-labelled.
+_TYPED = re.compile(
+    r"\b(comments?|remarks?|suggestions?|specify|e-?mail|name|kommentare?|anmerkungen"
+    r"|commentaires?|précisez|coment[aá]rios?|especifique|komentář|poznámka)\b"
+    r"|\[(other|sonstiges|autre|otro|outros?|jiné)\]",
+    re.IGNORECASE,
+)
 
 
 @dataclass(eq=False)
@@ -45,8 +54,10 @@ class Column:
     rows: NDArray[np.signedinteger]
     #: The number that each answer is, once the column is known to be numeric.
     numbers: NDArray[np.float64] | None = None
-    #: The file's own code for each answer.
-    codes: list[float] | None = None
+    #: Whether the file itself lists the answers, so that `labels` are in their order.
+    coded: bool = False
+    #: What the file says about it, by the keys in `declared`.
+    declares: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def answered(self) -> int:
@@ -54,14 +65,44 @@ class Column:
 
     @cached_property
     def dated(self) -> bool:
-        if self.numbers is not None or self.codes is not None:
+        if self.numbers is not None or self.coded:
             return False
         sample = [label for label in self.labels[:200] if label not in NO_NUMBER]
         return sum(map(is_date, sample)) > 0.8 * len(sample)
 
     @property
     def worded(self) -> bool:
-        return self.numbers is None and self.codes is None and not self.dated
+        return self.numbers is None and not self.coded and not self.dated
+
+
+def _short(heading: Heading) -> str:
+    return heading.code or heading.alias or heading.item or heading.text
+
+
+def find_tool(columns: list[Column], job: Job) -> str:
+    names = [_short(column.heading) for column in columns]
+    if any(column.heading.import_id for column in columns):
+        return tools.QUALTRICS
+    if tools.plain(names[0]) == "respondentid" and job.found.header_rows == 2:
+        return tools.SURVEYMONKEY
+    return tools.find_tool(names, [column.dated for column in columns[:3]])
+
+
+def _bookkeeping(headings: list[Heading], tool: str) -> list[bool]:
+    named = tools.find_bookkeeping(list(map(_short, headings)), [h.text for h in headings], tool)
+    return [
+        found
+        or bool(tools.IMPORT_IDS.fullmatch(heading.import_id))
+        or heading.import_id == heading.text == heading.code != ""  # embedded data
+        for found, heading in zip(named, headings, strict=True)
+    ]
+
+
+def _group(heading: Heading) -> str:
+    """In "G1[a]. Rate us", the code differs from item to item."""
+    coded = tools.CODE_AND_TEXT.fullmatch(heading.question)
+    own = coded and not heading.question.startswith(f"{coded[1]}. ")
+    return heading.group or (f"{coded[1]}. {coded[2]}" if coded and own else heading.question)
 
 
 def read_numbers(columns: list[Column], job: Job) -> None:
@@ -73,7 +114,7 @@ def read_numbers(columns: list[Column], job: Job) -> None:
         if possible := possible_marks(texts):
             marks[column] = possible
     semicolons, in_text = job.found.separator == ";", job.found.separator is not None
-    if not semicolons and not job.asked.decimal and any(c.heading.import_id for c in columns):
+    if not semicolons and not job.asked.decimal and job.tool == tools.QUALTRICS:
         # To Qualtrics, "1,3" is two ticked boxes.
         marks = {column: mark for column, mark in marks.items() if mark != ","}
     proven = Counter(mark for mark in marks.values() if len(mark) == 1)
@@ -123,7 +164,7 @@ def _free_text(columns: list[Column]) -> set[Column]:
             continue
         unique = len(labels) == column.answered
         long = sum(map(len, labels)) > 45 * len(labels)
-        if asks_for_text(column.heading) or (unique and (long or len(labels) > 8)):
+        if _TYPED.search(column.heading.text) or (unique and (long or len(labels) > 8)):
             free.add(column)
     return free
 
@@ -133,6 +174,19 @@ def _natural(label: str) -> tuple[float, str]:
         if spelled(label, mark):
             return to_number(label, mark), label
     return np.inf, label.casefold()
+
+
+def _in_order(column: Column) -> list[str]:
+    """The scale, then what has no place on it, then the ways of not answering."""
+    counts = np.bincount(column.rows[column.rows >= 0], minlength=len(column.labels)).tolist()
+    scale = by_wording(dict(zip(column.labels, counts, strict=True)))
+    points = scale.points if scale else ()
+    places = {answer_key(label): at for at, point in enumerate(points) for label in point}
+
+    def place(label: str) -> tuple[int, tuple[float, str]]:
+        return places.get(answer_key(label), len(points) + is_no_answer(label)), _natural(label)
+
+    return sorted(column.labels, key=place)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -152,40 +206,48 @@ def _seconds(labels: list[str]) -> NDArray[np.float64] | None:
 
 def build_table(columns: list[Column], job: Job, keep_codes: bool = False) -> Table:
     headings = [column.heading for column in columns]
-    job.tool = find_tool(headings, [c.dated for c in columns], job.found.header_rows or 0)
-    aside = find_bookkeeping(headings, job.tool)
+    aside = _bookkeeping(headings, job.tool)
     aside[0] |= job.found.header_rows != 0 and _counts_rows(columns[0])
     split_questions([h for h, own in zip(headings, aside, strict=True) if not own])
     names = short_names(headings, keep_codes)
     free = _free_text(columns)
-    questions = Counter(heading.question for heading in headings)
+    questions = Counter(map(_group, headings))
+    orders: dict[frozenset[str], list[str]] = {}
     features: list[tuple[Variable, NDArray, NDArray]] = []
     metas: list[tuple[Variable, NDArray, NDArray]] = []
     for at, (column, name, meta) in enumerate(zip(columns, names, aside, strict=True)):
         job.progress(0.9 + 0.1 * at / len(columns))
         labels, heading = column.labels, column.heading
+        about = column.declares | ({declared.BOOKKEEPING: True} if meta else {})
+        meta = meta or declared.WEIGHT in about
         values: NDArray
         if column.numbers is not None:
             values = column.numbers
             whole = (values[~np.isnan(values)] % 1 == 0).all()
             variable = ContinuousVariable(name, number_of_decimals=0 if whole else None)
-            meta = meta or (not labels and (heading.typed or asks_for_text(heading)))
+            asked = (
+                f"[{heading.item}]"
+                if questions[_group(heading)] > 1 and heading.item
+                else heading.text
+            )
+            meta = meta or (not labels and (heading.typed or bool(_TYPED.search(asked))))
         elif column.dated and (seconds := _seconds(labels)) is not None:
             timed = any(len(label) > 10 for label in labels)
             variable, values, meta = TimeVariable(name, have_date=1, have_time=timed), seconds, True
         elif column.dated or column in free:
             variable, values, meta = StringVariable(name), np.array(labels, dtype=object), True
-        elif column.codes is not None:
+        elif column.coded:
             variable, values = DiscreteVariable(name, labels), np.arange(len(labels), dtype=float)
-            pairs = zip(labels, column.codes, strict=True)
-            variable.attributes["answer_codes"] = [[label, code] for label, code in pairs]
         else:
-            variable = DiscreteVariable(name, sorted(labels, key=_natural))
+            if (key := frozenset(labels)) not in orders:
+                orders[key] = _in_order(column)
+            variable = DiscreteVariable(name, orders[key])
             values = pd.Index(variable.values).get_indexer(labels).astype(float)
         if heading.text and heading.text != name:
-            variable.attributes[TEXT] = heading.text
-        if heading.question and questions[heading.question] > 1:
-            variable.attributes["question"] = heading.question
+            variable.attributes[declared.TEXT] = heading.text
+        if (question := _group(heading)) and questions[question] > 1:
+            variable.attributes[declared.QUESTION] = question
+        variable.attributes.update(about)
         blank = np.array([""], dtype=object) if variable.is_string else np.array([np.nan])
         (metas if meta else features).append((variable, np.append(values, blank), column.rows))
     _mention_previews(columns, job)
@@ -202,7 +264,7 @@ def build_table(columns: list[Column], job: Job, keep_codes: bool = False) -> Ta
 
 def _mention_previews(columns: list[Column], job: Job) -> None:
     trial = np.zeros(len(columns[0].rows), dtype=bool)
-    for column in columns if job.tool == "Qualtrics" else ():
+    for column in columns if job.tool == tools.QUALTRICS else ():
         if (column.heading.code or column.heading.text) in ("Status", "DistributionChannel"):
             marks = ("survey preview", "survey test", "preview", "test", "1", "2")
             found = [at for at, label in enumerate(column.labels) if label.casefold() in marks]

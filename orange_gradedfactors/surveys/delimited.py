@@ -26,6 +26,10 @@ def read_delimited(content: bytes, job: Job) -> Grid:
         lines[0] = b"\n"
     separator = job.asked.separator or (declared[1].decode() if declared else _separator(lines))
     job.found.separator = separator
+    if any(b'="' in line for line in lines[:HEAD]):  # a cell such as ="a;b" is one cell
+        mark = re.escape(separator.encode())
+        formula = re.compile(rb'(^|%b)=("[^"]*")(?=%b|[\r\n]|$)' % (mark, mark))
+        lines = [formula.sub(rb"\1\2", line) for line in lines]
     job.head = _sample(lines, separator)
     grid = Grid.of(_rows(lines, separator, job))
     grid.delimited, grid.open_ended = True, not content.endswith((b"\n", b"\r"))

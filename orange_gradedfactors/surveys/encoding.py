@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
+from collections.abc import Callable
 
 import chardet
 
@@ -27,9 +29,13 @@ ENCODINGS = {
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
     "cp1257": "Baltic",
-    "cp932": "Japanese",
+    "cp1258": "Vietnamese",
+    "cp866": "Cyrillic (DOS)",
+    "cp874": "Thai",
+    "cp932": "Japanese (Shift-JIS)",
+    "euc_jp": "Japanese (EUC)",
     "gb18030": "Chinese, simplified",
-    "big5": "Chinese, traditional",
+    "cp950": "Chinese, traditional",
     "cp949": "Korean",
 }
 _MARKS = {
@@ -52,7 +58,41 @@ _ALPHABETS = {
     "cp1254": ("çğıİöşü",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "cp850": _WEST,
+    "cp1258": ("ăâđêôơưàáèéíóùú\u0300\u0301\u0303\u0309\u0323",),
 }
+_KANA = (
+    "".join(map(chr, [*range(0x3041, 0x3094), *range(0x30A1, 0x30F7)]))
+    + "ー満足度性別年齢男女回答思"
+)
+_HAN = "的一是不了在有人我他中大上以要你您同意非常很般完全比否生年性男女度工作用能其下多少本好"
+_CYRILLIC = "оеаинтсрвлкі"
+# For other scripts, the commonest letters, and their usual share of a text.
+_SCRIPTS = {
+    "cp1251": (_CYRILLIC, 0.7),
+    "koi8-r": (_CYRILLIC, 0.7),
+    "cp866": (_CYRILLIC, 0.7),
+    "cp1253": ("αοιετνσςρπκυάίόέώ", 0.75),
+    "cp1255": ("יוהלמארתבשנכ", 0.78),
+    "cp1256": ("اليمونرتبةدفق", 0.75),
+    "cp874": ("านรอกเงมยวดห่้ัีไ", 0.7),
+    "cp932": (_KANA, 0.5),
+    "euc_jp": (_KANA, 0.5),
+    "gb18030": (_HAN + "这个们来为对时会学满较没样经过问题别龄务价", 0.3),
+    "cp950": (_HAN + "這個們來為對時會學滿較沒樣經過問題別齡務價", 0.3),
+    "cp949": (
+        "이다는에의하고을가지한로서기사은도를니그렇않매우보통만족전혀아성별남여나자시습있없",
+        0.45,
+    ),
+}
+# The detector's names for parts of these code pages.
+_KIN = {
+    "shift_jis": "cp932", "shift_jis_2004": "cp932", "euc_jis_2004": "euc_jp", "gb2312": "gb18030",
+    "gbk": "gb18030", "big5": "cp950", "big5hkscs": "cp950", "euc_kr": "cp949", "tis-620": "cp874",
+    "iso8859-11": "cp874", "iso8859-7": "cp1253", "iso8859-8": "cp1255", "koi8-u": "koi8-r",
+    "mac-cyrillic": "cp1251",
+}  # fmt: skip
+# Cut only at bytes that are never the second half of a character.
+_PHRASE = re.compile(rb"[^\x00-\x1f,;\"]+")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
@@ -101,7 +141,26 @@ def _decode(content: bytes, encoding: str, marked: bool, job: Job) -> str:
                 f"The file is cut short, or is not in the encoding {title(encoding)} "
                 f"(see byte {error.start:,}). Choose another encoding, or export it again."
             ) from None
-    return text
+    return _composed(text, job.found.encoding)
+
+
+def _composed(text: str, encoding: str | None) -> str:
+    """The Vietnamese code page writes tones as letters of their own."""
+    return unicodedata.normalize("NFC", text) if encoding == "cp1258" else text
+
+
+def label_decoder(texts: bytes, job: Job) -> Callable[[bytes], str]:
+    """How to read each text of an SPSS or Stata file, given them all."""
+    encoding = job.found.encoding = job.asked.encoding or "utf-8"
+    if job.asked.encoding:
+        _decode(texts, encoding, True, job)
+    elif not _is_utf8(texts):
+        said = len(job.warnings)
+        _not_utf8(texts, False, job)
+        encoding = job.found.encoding
+        if encoding == "utf-8":
+            job.warnings[said:] = ["Some texts have bytes that are no letters, shown as �."]
+    return lambda text: _composed(text.decode(encoding, "replace"), encoding)
 
 
 def title(encoding: str) -> str:
@@ -139,9 +198,10 @@ def _not_utf8(content: bytes, declared: bool, job: Job) -> str:
     start = max(0, first.start() - 40) if first else 0
     sample = content[start : start + 1_000_000]
     words = [word[:60] for word in dict.fromkeys(_WORD.findall(sample)) if not word.isascii()]
-    encoding, sure = _code_page(words[:500])
+    phrases = [text for text in dict.fromkeys(_PHRASE.findall(sample)) if not text.isascii()]
+    encoding, sure = _script(words[:500], phrases[:500]) or _code_page(words[:500])
     job.found.encoding = encoding
-    example = cut_short(max(words[:20], key=len).decode(encoding, "replace"), 30)
+    example = cut_short(max(phrases[:20], key=len).decode(encoding, "replace"), 30)
     (job.notes if sure else job.warnings).append(
         f"The encoding is a guess: {title(encoding)}. If “{example}” looks wrong, choose another."
     )
@@ -151,18 +211,31 @@ def _not_utf8(content: bytes, declared: bool, job: Job) -> str:
     return text
 
 
-def _code_page(words: list[bytes]) -> tuple[str, bool]:
-    """The likeliest code page, and whether no other reading comes close."""
-    letters = b"".join(words)
+def _script(words: list[bytes], phrases: list[bytes]) -> tuple[str, bool] | None:
+    """The code page of a script other than Latin, and whether two ways of telling agree on it."""
+    letters, sample = b"".join(words), b"\n".join(phrases)
     high = sum(byte > 127 for byte in letters)
-    if high > max(5, 0.6 * len(letters)):  # not a Latin script
-        guess = chardet.detect(b" ".join(words))["encoding"] or "cp1251"
-        try:
-            name = codecs.lookup(guess).name
-        except LookupError:
-            name = "cp1251"
-        unfit = name in (*_ALPHABETS, "iso8859-1", "mac-cyrillic", "utf-8")
-        return ("cp1251" if unfit else name), False
+    scores = {}
+    for name, (common, usual) in _SCRIPTS.items():
+        found = [char for char in sample[:20_000].decode(name, "replace") if not char.isascii()]
+        share = sum(map(common.__contains__, found)) / max(1, len(found))
+        scores[name] = share / usual - 10 * max(0, found.count("\ufffd") - 1) / max(1, len(found))
+    if high <= max(5, 0.6 * len(letters)):
+        # In these two, half of a character's bytes may look like Latin letters.
+        name = max(("cp932", "cp950"), key=scores.__getitem__)
+        return (name, high > 20) if high > 5 and scores[name] > 0.7 else None
+    try:
+        guess = codecs.lookup(chardet.detect(sample[:20_000])["encoding"] or "").name
+    except LookupError:
+        guess = ""
+    guess, best = _KIN.get(guess, guess), max(scores, key=scores.__getitem__)
+    if guess in scores and scores[guess] >= scores[best] - 0.3:
+        return guess, high > 20 and scores[guess] >= max(0.5, scores[best] - 0.1)
+    return best, False
+
+
+def _code_page(words: list[bytes]) -> tuple[str, bool]:
+    """The likeliest Latin code page, and whether no other reading comes close."""
     readings = {name: tuple(w.decode(name, "replace") for w in words) for name in _ALPHABETS}
     scores = {
         name: max(sum(_fit(word, alphabet) for word in readings[name]) for alphabet in alphabets)

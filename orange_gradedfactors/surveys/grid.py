@@ -17,6 +17,12 @@ HEAD = 200
 _BLANKS = " \t\r\n\v\f\xa0\u2009\u202f\u200b\u3000\ufeff"
 
 
+def _tidy(text: str) -> str:
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        text = text[2:-1]  # written so to keep Excel from converting it
+    return text.replace("_x000D_", "\r").strip(_BLANKS).replace("\r\n", "\n")
+
+
 @dataclass
 class Grid:
     #: Trimmed texts; the first is "".
@@ -54,7 +60,7 @@ class Grid:
                 waiting = 0
         flush()
         decoded = (text if isinstance(text, str) else text.decode() for text in pool)
-        trimmed = [text.strip(_BLANKS).replace("\r\n", "\n") for text in decoded]
+        trimmed = [_tidy(text) for text in decoded]
         merged, texts = pd.factorize(np.array(trimmed, dtype=object))
         sizes = np.array(lengths, dtype=np.intp)
         flat = merged.astype(np.int32)[np.concatenate(blocks)]

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orange_gradedfactors.questionnaire.prose import counted, cut_short
+from orange_gradedfactors.questionnaire.tools import NO_ITEM, TYPED_ITEM
+from orange_gradedfactors.surveys.foreign import Habits, without_footer
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError
 
@@ -16,18 +18,9 @@ Row = list[str]
 
 _FIGURES = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/TZ+-]*")
 _IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']\s*:\s*["']([^"']*)""", re.IGNORECASE)
-# What SurveyMonkey puts under a question that has no items.
-_NO_ITEM = re.compile(
-    r"(open-ended )?response|respuesta( abierta)?|resposta( aberta)?|réponse( ouverte)?"
-    r"|(offene )?(antwort|beantwortung)|risposta( aperta)?|(open )?(reactie|antwoord)",
-    re.IGNORECASE,
-)
-_SUMMARY = re.compile(
-    r"((grand )?totals?|sum|summe|gesamt|celkem|suma|soma|mean|average|mittelwert|moyenne|promedio"
-    r"|média|průměr):?",
-    re.IGNORECASE,
-)
-_OPEN = re.compile(r"open|abierta|aberta|ouverte|offene|aperta", re.IGNORECASE)
+_CODE = re.compile(r"[A-Za-z_][\w.#\[\]-]{0,30}", re.ASCII)
+#: No export has a deeper header.
+_MOST_HEADERS = 5
 
 
 @dataclass
@@ -45,6 +38,10 @@ class Heading:
     import_id: str = ""
     #: Whether respondents typed the answer.
     typed: bool = False
+    #: The question that it shares with others, where that plays no part in its name.
+    group: str = ""
+    #: The same for its code.
+    alias: str = ""
 
 
 def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
@@ -66,9 +63,11 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
     count = job.asked.header_rows
     if count is None:
         count = _count_headers(rows, job)
+        if count and not (count == 1 and _is_units(rows[1:])):
+            count = _with_further_headers(rows, count, job)
     job.found.skip_rows, job.found.header_rows = int(rest[0]), count
     job.header_at = header = rest[:count].tolist()
-    body = _without_footer(grid, rest[count:], job)
+    body = without_footer(grid, rest[count:], job)
     if job.asked.header_rows is None and count == 1 and _is_units(rows[1:]):
         job.warnings.append(
             f"Left out row {body[0] + 1}, which looks like units. If it is a respondent, "
@@ -78,7 +77,7 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
     if not len(body):
         raise SurveyError(
             "The file has a header but no respondents. Export it with the responses, "
-            "or check the header rows."
+            "or check the header rows and the rows below data."
         )
     if header:
         again = (grid.cells[body] == grid.cells[header[0]]).all(axis=1)
@@ -94,29 +93,34 @@ def split_rows(grid: Grid, job: Job) -> tuple[list[int], NDArray[np.intp]]:
     return header, body
 
 
-def _without_footer(grid: Grid, body: NDArray[np.intp], job: Job) -> NDArray[np.intp]:
-    """Drop rows of totals, and a few lone cells that an empty row sets off from a wider table."""
-    while len(body) > 2:
-        first, *others = filter(None, grid.texts[grid.cells[body[-1]]])
-        if not _SUMMARY.fullmatch(first) or not all(map(_FIGURES.fullmatch, others)):
+def _with_further_headers(rows: list[Row], count: int, job: Job) -> int:
+    """Rows under the header belong to it as long as their cells are foreign to their columns."""
+    if len(rows) < _MOST_HEADERS + 4 or any(map(_IMPORT_ID.match, rows[count - 1])):
+        return count
+    below = [row for row in rows[_MOST_HEADERS:] if row not in rows[:count]]
+    if len(below) < 4:
+        return count
+    habits = Habits(below[: max(4, 3 * len(below) // 4)])  # clear of any totals
+    first = count
+    while count < _MOST_HEADERS:
+        row = habits.judge(rows[count], ticks=False)
+        words = [text for text in row.foreign if not _FIGURES.fullmatch(text)]
+        if row.vouched or not words or row.native > 0.1 * len(words):
             break
-        if first in grid.texts[grid.cells[body[-HEAD:-1]]]:
-            break  # "Average" is also an answer
-        above = grid.texts[grid.cells[body[-HEAD:-1], np.flatnonzero(grid.cells[body[-1]])[0]]]
-        if len(set(above) - {""}) < 0.8 * np.count_nonzero(above) and first.casefold() != "total":
+        # One odd answer given to every question is still a respondent's.
+        varied = 2 * len(set(words)) > len(words) > 1 or row.vouched is False
+        wide = 2 * len(row.cells) >= habits.usual and 2 * len(words) >= row.native + 2
+        if not any(map(NO_ITEM.fullmatch, words)) and not (varied and wide and len(words) > 1):
+            if wide and len(words) > 2:
+                job.warnings.append(
+                    f"The first respondent answers “{cut_short(words[0], 30)}”, as nobody else "
+                    f"does. If that row is a header, set the header rows to {count + 1}."
+                )
             break
-        job.warnings.append(f"Left out row {body[-1] + 1:,}, “{first}”, as it is no respondent.")
-        body = body[:-1]
-    for size in range(1, min(4, len(body) - 1)):
-        table, tail = body[:-size], grid.cells[body[-size:]]
-        if tail[:, 1:].any() or grid.cells.shape[1] < 3:
-            break
-        text = grid.texts[tail[0, 0]]
-        new = not _FIGURES.fullmatch(text) and tail[0, 0] not in grid.cells[table]
-        if new and body[-size] > table[-1] + 1:
-            job.warnings.append(f"Left out a note below the table: “{cut_short(text, 40)}”.")
-            return table
-    return body
+        count += 1
+    if count > first:
+        job.notes.append(f"The header has {count} rows: none of them holds its columns' answers.")
+    return count
 
 
 def _votes(rows: list[Row]) -> tuple[int, int]:
@@ -128,6 +132,8 @@ def _votes(rows: list[Row]) -> tuple[int, int]:
         below = [text for text in column if text]
         if not cell or not below:
             continue
+        if set(below) == {cell} and len(below) < len(column) and not _FIGURES.fullmatch(cell):
+            continue  # a tick box is headed by its own answer
         figures = sum(bool(_FIGURES.fullmatch(text)) for text in below) > 0.7 * len(below)
         if cell.casefold() in seen or (figures and _FIGURES.fullmatch(cell)):
             answers += 1
@@ -158,7 +164,7 @@ def _is_grouped(rows: list[Row]) -> bool:
     under = [item for cell, item in zip(top[first:], items[first:], strict=True) if not cell]
     if sum(map(bool, under)) < 0.8 * len(under):
         return False
-    if not items[0] and top[0] and any(map(_NO_ITEM.fullmatch, items)):
+    if not items[0] and top[0] and any(map(NO_ITEM.fullmatch, items)):
         return True
     size = sum(map(bool, top))
     if not under or size < 2 or (all(top[:size]) and all(items)):
@@ -218,17 +224,29 @@ def _count_headers(rows: list[Row], job: Job) -> int:
     return 1
 
 
-def headings(rows: list[Row], width: int) -> list[Heading]:
+def _is_codes(row: Row) -> bool:
+    cells = [cell for cell in row if cell]
+    numbered = sum(bool(re.search(r"[\d_]", cell)) for cell in cells)
+    return all(map(_CODE.fullmatch, cells)) and 3 * numbered >= len(cells) == len(set(cells))
+
+
+def headings(rows: list[Row], width: int, by_hand: bool = False) -> list[Heading]:
+    """Rows that the user counted `by_hand` are joined as they stand, a row of codes too."""
     rows = [[" ".join(cell.split()) for cell in row] for row in rows]
     ids = next((row for row in rows if any(map(_IMPORT_ID.match, row))), None)
     rows = [row for row in rows if row is not ids]
-    if len(rows) < 2:
+    codes = next(filter(_is_codes, rows), None) if len(rows) > 2 and not by_hand else None
+    if codes and not ids:
+        found = headings([row for row in rows if row is not codes], width)
+        for heading, code in zip(found, codes, strict=True):
+            heading.text, heading.alias = heading.text or code, code
+    elif len(rows) < 2:
         found = [Heading(text) for text in (rows[0] if rows else [""] * width)]
     else:
         lower = [" - ".join(filter(None, cells)) for cells in zip(*rows[1:], strict=True)]
         named = [cell for cell in rows[0] if cell]
         gaps = any(item and not cell for cell, item in zip(rows[0], lower, strict=True))
-        grouped = gaps or len(set(named)) < len(named) or any(map(_NO_ITEM.fullmatch, lower))
+        grouped = gaps or len(set(named)) < len(named) or any(map(NO_ITEM.fullmatch, lower))
         if ids or not grouped or rows[0][0] in ("V1", "StartDate"):
             found = [_coded(*pair) for pair in zip(rows[0], lower, strict=True)]
         else:
@@ -252,8 +270,8 @@ def _grouped(top: Row, items: Row) -> list[Heading]:
     found, question = [], ""
     for cell, item in zip(top, items, strict=True):
         question = cell or (question if item else "")
-        if _NO_ITEM.fullmatch(item):
-            found.append(Heading(question or item, typed=bool(_OPEN.search(item))))
+        if NO_ITEM.fullmatch(item):
+            found.append(Heading(question or item, typed=bool(TYPED_ITEM.search(item))))
         elif item.endswith("]"):  # a whole question under the title of a section
             found.append(Heading(item))
         elif item and question:

@@ -27,6 +27,10 @@ class Layout:
     #: Rows above the header, empty ones included.
     skip_rows: int | None = None
     header_rows: int | None = None
+    #: Rows of totals and notes under the respondents, empty ones not included.
+    footer_rows: int | None = None
+    #: Whether the respondents are in columns. The other parts count rows after turning.
+    turned: bool | None = None
 
 
 @dataclass
@@ -36,6 +40,12 @@ class Job:
     asked: Layout = field(default_factory=Layout)
     #: Called with the share done; may raise to stop the reading.
     progress: Callable[[float], None] = lambda done: None
+    #: What an earlier reading found, and the digest of the file that it holds for.
+    saved: Layout | None = None
+    saved_digest: str = ""
+    digest: str = ""
+    #: The parts of `asked` that come from `saved`, and not from the user.
+    recalled: frozenset[str] = frozenset()
     found: Layout = field(default_factory=Layout)
     format: str = ""
     tool: str = ""

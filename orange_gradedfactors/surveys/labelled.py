@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
+import re
+import struct
 from collections import Counter
+from collections.abc import Callable
 from importlib.util import find_spec
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from orange_gradedfactors.questionnaire import declared
+from orange_gradedfactors.questionnaire.codes import is_code
 from orange_gradedfactors.questionnaire.prose import counted
-from orange_gradedfactors.surveys import readstat
+from orange_gradedfactors.questionnaire.wording import is_no_answer
+from orange_gradedfactors.surveys import parsers
 from orange_gradedfactors.surveys.columns import MAX_LABELS, Column
+from orange_gradedfactors.surveys.encoding import label_decoder
 from orange_gradedfactors.surveys.headers import Heading
 from orange_gradedfactors.surveys.job import MAX_CELLS, Job, SurveyError, check_shape
 from orange_gradedfactors.surveys.workbook import damage_reported
+
+#: In this encoding each byte is a letter, so the file's own bytes can be had back.
+_BYTES = "ISO-8859-1"
+#: No rating scale reaches further from end to end.
+_WIDEST = 10
 
 
 def read_labelled(content: bytes, kind: str, job: Job) -> list[Column]:
@@ -23,91 +36,207 @@ def read_labelled(content: bytes, kind: str, job: Job) -> list[Column]:
     if content.startswith(b"<stata_dta>") and b"</stata_dta>" not in content[-64:]:
         # The value labels come last, and their loss would go unnoticed.
         raise SurveyError("The Stata file is cut short. Download or save it again.")
-
-    def parse(encoding: str | None) -> tuple[Any, Any]:
-        frame, about = readstat.parse(content, kind, encoding, MAX_CELLS, lambda: job.progress(0.2))
-        check_shape(about.number_rows or 0, about.number_columns or 0)
-        return frame, about
-
     with damage_reported(f"{job.format} file"):
-        encoding = job.asked.encoding
-        try:
-            frame, about = parse(encoding and encoding.replace("mac-roman", "macintosh"))
-        except readstat.ReadstatFailure as error:
-            if "encoding" not in str(error):
-                raise
-            job.found.encoding = encoding or "cp1252"
-            if encoding:
-                raise SurveyError("The labels are not in this encoding. Choose another.") from None
-            frame, about = parse("cp1252")
-            job.warnings.append("The encoding is a guess: Western (Windows). Check the labels.")
-        declared = (about.file_encoding or "utf-8").lower().replace("windows-", "cp")
-        job.found.encoding = job.found.encoding or encoding or declared
-        if frame.empty:
-            raise SurveyError("The file has no respondents. Export it with the responses.")
-        columns, dropped = [], 0
-        for at, name in enumerate(about.column_names):
-            job.progress(0.6 + 0.3 * at / len(about.column_names))
-            values = frame.iloc[:, at]
-            missing = about.missing_ranges.get(name, [])
+        frame, about, decode = _parse(content, kind, job)
+    if frame.empty:
+        raise SurveyError("The file has no respondents. Export it with the responses.")
+    weight = _weight(content, kind, about)
+    sets = {
+        member.casefold(): decode(found.get("label") or name)
+        for name, found in (about.mr_sets or {}).items()
+        for member in found.get("variable_list", ())
+    }
+    columns, dropped = [], 0
+    for at, name in enumerate(about.column_names):
+        job.progress(0.6 + 0.3 * at / len(about.column_names))
+        values = frame.iloc[:, at]
+        missing = about.missing_ranges.get(name, [])
+        kept = values
+        if missing:
             kept = values.mask(values.isin([v for v in values.unique() if _within(v, missing)]))
             dropped += int(values.count() - kept.count())
-            labels = {
-                code: label.strip()
-                for code, label in about.variable_value_labels.get(name, {}).items()
-                if not _within(code, missing)
-            }
-            text = " ".join((about.column_labels[at] or name).split())
-            columns.append(_column(Heading(text, name, typed=name.endswith("_TEXT")), kept, labels))
+        labels = {
+            code: decode(label).strip()
+            for code, label in about.variable_value_labels.get(name, {}).items()
+            if label.strip() and not _within(code, missing)
+        }
+        code = decode(name or f"Column {at + 1}")
+        text = " ".join((decode(about.column_labels[at] or "") or code).split())
+        heading = Heading(text, code, typed=code.endswith("_TEXT"))
+        heading.group = sets.get(code.casefold(), "")
+        column = _column(heading, kept, labels, decode)
+        if (measure := about.variable_measure.get(name)) in ("nominal", "ordinal", "scale"):
+            column.declares[declared.MEASURE] = measure
+        if name == weight:
+            column.declares[declared.WEIGHT] = True
+            job.notes.append(f"The file's weight, “{code}”, is a meta; it is not applied.")
+        columns.append(column)
     if dropped:
         job.notes.append(f"{counted(dropped, 'answer')} with a user-missing code became unknown.")
     return columns
 
 
+def _parse(content: bytes, kind: str, job: Job) -> tuple[Any, Any, Callable[[str], str]]:
+    """The data, what is said about them, and what makes their texts readable."""
+
+    def parse(encoding: str) -> tuple[Any, Any]:
+        frame, about = parsers.parse(content, kind, encoding, MAX_CELLS, lambda: job.progress(0.2))
+        check_shape(about.number_rows or 0, about.number_columns or 0)
+        return frame, about
+
+    if kind == "por":
+        return *parse(""), str
+    # Stata names no encoding, and writes UTF-8 from its format 118 on.
+    unnamed = kind == "dta" and not re.search(rb"<release>1(1[89]|2)", content[:64])
+    if not job.asked.encoding and not unnamed:
+        try:
+            frame, about = parse("")
+        except parsers.ParserFailure as error:
+            if not re.search("encoding|character set|convert string", str(error)):
+                raise
+        else:
+            named = (about.file_encoding or "utf-8").lower().replace("windows-", "cp")
+            if named == "utf-8" or not re.search("[ÃÄÅÐÑ][^\0-\x7f]", _all_text(frame, about)):
+                job.found.encoding = named
+                return frame, about, str
+    frame, about = parse(_BYTES)
+    decode = label_decoder(_all_text(frame, about).encode(_BYTES, "replace"), job)
+    return frame, about, lambda text: decode(text.encode(_BYTES, "replace"))
+
+
+def _all_text(frame: Any, about: Any) -> str:
+    texts = [*about.column_names, *about.column_labels]
+    texts += [label for labels in about.value_labels.values() for label in labels.values()]
+    for _, values in frame.select_dtypes(exclude="number").items():
+        texts += list(values.unique())
+    return "\n".join(dict.fromkeys(text for text in texts if isinstance(text, str)))
+
+
+def _weight(content: bytes, kind: str, about: Any) -> str | None:
+    """The variable that an SPSS file is weighted by, which pyreadstat does not tell."""
+    if kind == "por":
+        start = re.sub(rb"[\r\n]", b"", content[:2000])
+        match = re.search(rb"4[0-9A-T]+/(?:5[0-9A-T]+/)?6([1-8])/(.{8})", start)
+        return match[2][: int(match[1])].decode(_BYTES) if match else None
+    if kind != "sav":
+        return None
+    # The header points at one of the variable records that follow it. Texts take several each.
+    order = "<" if content[64] else ">"
+    numeric = [n for n in about.column_names if about.readstat_variable_types[n] != "string"]
+    at, seen, width = 176, 0, -1
+    try:
+        for _ in range(struct.unpack_from(order + "i", content, 76)[0]):
+            record, width, labelled, missing = struct.unpack_from(order + "4i", content, at)
+            if record != 2:
+                return None
+            at, seen = at + 32, seen + (width == 0)
+            if labelled:
+                at += 4 + (struct.unpack_from(order + "I", content, at)[0] + 3) // 4 * 4
+            at += 8 * abs(missing)
+    except struct.error:
+        return None
+    return numeric[seen - 1] if width == 0 and seen <= len(numeric) else None
+
+
 def _within(value: Any, ranges: list[dict[str, Any]]) -> bool:
-    return any(
-        isinstance(value, str) == isinstance(span["lo"], str) and span["lo"] <= value <= span["hi"]
-        for span in ranges
-        if value is not None and pd.notna(value)
-    )
+    for span in ranges if pd.notna(value) else ():
+        try:
+            if span["lo"] <= value <= span["hi"]:
+                return True
+        except TypeError:  # a number against a date or a text
+            continue
+    return False
 
 
-def _column(heading: Heading, values: pd.Series, labels: dict[Any, str]) -> Column:
-    if not pd.api.types.is_numeric_dtype(values):
-        if pd.api.types.infer_dtype(values) not in ("integer", "floating", "mixed-integer-float"):
-            texts = values.map(lambda v: labels.get(v) or str(v).strip(), na_action="ignore")
-            rows, distinct = pd.factorize(texts.mask(texts.isin([""])))
-            return Column(heading, [str(text) for text in distinct], rows)
-        values = values.astype(float)
-    rows, distinct = pd.factorize(values.to_numpy(float), sort=True)
-    # Stata's labels for .a to .z have letters for codes.
-    named = {
-        float(code): text for code, text in labels.items() if text and not isinstance(code, str)
+def _column(
+    heading: Heading, values: pd.Series, labels: dict[Any, str], decode: Callable[[str], str]
+) -> Column:
+    numeric = ("integer", "floating", "mixed-integer-float")
+    if pd.api.types.is_numeric_dtype(values) or pd.api.types.infer_dtype(values) in numeric:
+        # Stata's labels for .a to .z have letters for codes.
+        named = {float(c): text for c, text in labels.items() if isinstance(c, int | float)}
+        return _numbers(heading, values.to_numpy(float, na_value=np.nan), named)
+    texts = values.map(lambda value: decode(str(value)).strip(), na_action="ignore")
+    if pd.api.types.infer_dtype(values) != "string":  # among dates, a label says there is none
+        texts, labels = texts.mask(values.isin(list(labels))), {}
+    texts = texts.mask(texts.isin([""]))
+    worded = {decode(str(code)).strip(): text for code, text in labels.items()}
+    worded.pop("", None)
+    used = set(texts.dropna())
+    if (
+        worded
+        and used - set(worded)
+        and all(re.fullmatch(r"-?\d{1,9}", c) for c in {*used, *worded})
+    ):
+        return _numbers(heading, texts.to_numpy(float), {float(c): t for c, t in worded.items()})
+    if not worded or len(used - set(worded)) > len(worded):
+        rows, distinct = pd.factorize(texts.map(lambda t: worded.get(t, t), na_action="ignore"))
+        return Column(heading, [str(text) for text in distinct], rows)
+    codes = sorted(worded, key=lambda c: re.sub(r"\d+", lambda m: m[0].zfill(12), c.casefold()))
+    names = {code: worded[code] for code in codes} | {c: c for c in sorted(used - set(worded))}
+    return _coded(heading, texts.to_numpy(), names, {c: at for at, c in enumerate(codes, 1)})
+
+
+def _numbers(heading: Heading, values: np.ndarray, named: dict[float, str]) -> Column:
+    rows, distinct = pd.factorize(values, sort=True)
+    counts = dict(zip(distinct.tolist(), np.bincount(rows[rows >= 0]).tolist(), strict=True))
+    points = _points(counts, named)
+    if points is None:
+        column = Column(heading, [f"{number:.10g}" for number in distinct], rows, numbers=distinct)
+        if named:
+            column.declares[declared.CODES] = [[named[c], _tidy(c)] for c in sorted(named)]
+        return column
+    listed = sorted({*points, *named})
+    names = {c: named.get(c, f"{c:.10g}") for c in [*listed, *sorted(set(counts) - set(listed))]}
+    return _coded(heading, values, names, {code: _tidy(code) for code in listed})
+
+
+def _tidy(code: float) -> float:
+    return int(code) if code % 1 == 0 else code
+
+
+def _coded(
+    heading: Heading, values: np.ndarray, names: dict[Any, str], codes: dict[Any, float]
+) -> Column:
+    """`names` has every answer in order; strays have no place in `codes`."""
+    repeats = Counter(names.values())
+    names = {
+        code: f"{name} ({code if isinstance(code, str) else format(code, '.10g')})"
+        if repeats[name] > 1
+        else name
+        for code, name in names.items()
     }
-    if not _is_scale(set(distinct.tolist()), set(named)):
-        return Column(heading, [f"{number:.10g}" for number in distinct], rows, numbers=distinct)
-    codes = {*named, *distinct.tolist()}
-    low, high = min(named), max(named)
-    if len(named) in (2, 3) and high - low <= 10 and all(code % 1 == 0 for code in codes):
-        inner = set(map(float, range(int(low), int(high))))
-        if codes - set(named) & inner:  # labelled ends: points between exist, used or not
-            codes |= inner
-    ordered = sorted(codes)
-    names = [named.get(code, f"{code:.10g}") for code in ordered]
-    repeats = Counter(names)
-    names = [
-        f"{n} ({c:.10g})" if repeats[n] > 1 else n for n, c in zip(names, ordered, strict=True)
-    ]
-    rows = np.append(np.searchsorted(ordered, distinct), -1)[rows]
-    return Column(heading, names, rows, codes=[int(c) if c % 1 == 0 else c for c in ordered])
+    order = sorted(names, key=lambda code: code not in codes or is_no_answer(names[code]))
+    column = Column(heading, [names[c] for c in order], pd.Index(order).get_indexer(values))
+    column.coded = True
+    column.declares[declared.CODES] = [[names[code], number] for code, number in codes.items()]
+    return column
 
 
-def _is_scale(used: set[float], named: set[float]) -> bool:
-    """Whether the labels make a list of answers, and are no mere remarks on a count."""
-    bare = used - named
+def _points(counts: dict[float, int], named: dict[float, str]) -> set[float] | None:
+    """The codes of a list of answers, labelled or not; None if it is only numbers."""
+    real = sorted(code for code, label in named.items() if not is_no_answer(label))
+    bare = set(counts) - set(named)
     if not named or not bare:
-        return bool(named)
-    if len(bare) > MAX_LABELS or any(code % 1 for code in bare):
-        return False
-    between = min(named) < min(bare) and max(bare) < max(named) and len(bare) <= 9
-    return len(bare) < len(named & used) or (between and max(bare) - min(named) <= 10)
+        return set(named) or None
+    if not real or len(bare) > MAX_LABELS:
+        return None
+    low, high = real[0], real[-1]
+    inner = {code for code in bare if low < code < high and code % 1 == 0}
+    outer = {code for code in bare - inner if not is_code(code, int(low), int(high))}
+    rare = max(1, sum(counts.values()) // 50)
+    if sum(counts[code] for code in outer) <= 2 * rare:
+        outer = {code for code in outer if counts[code] > rare}
+    if any(code % 1 for code in outer):
+        return None
+    between = len(real) > 1 and not outer and max(inner, default=low) - low <= _WIDEST
+    if not between and len(inner | outer) >= len(set(real) & set(counts)):
+        return None
+    points = {*real, *inner, *outer}
+    # Between labelled ends the points exist, used or not; on the way to a far code they do not.
+    gaps = [(a, b) for a, b in pairwise(real) if b - a <= _WIDEST and a % 1 == b % 1 == 0]
+    used = [(a, b) for a, b in gaps if any(a < code < b for code in inner)]
+    for a, b in gaps if len(real) <= 4 else ():
+        if (a, b) in used or any(b - a == d - c <= 3 for c, d in used):
+            points |= set(map(float, range(int(a), int(b))))
+    return points

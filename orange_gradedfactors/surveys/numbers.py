@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 _SPACES = " \xa0\u202f'’"
 _PATTERNS = {
@@ -37,6 +38,13 @@ def to_number(text: str, mark: str) -> float:
     for sign in _SPACES + ("," if mark == "." else "."):
         text = text.replace(sign, "")
     return float(text.replace(",", ".").replace("−", "-"))
+
+
+@lru_cache(maxsize=4096)
+def number_in(text: str) -> float | None:
+    """The number or percentage in a cell, before the file's decimal mark is known."""
+    text = text.removesuffix("%").rstrip()
+    return next((to_number(text, mark) for mark in ".," if spelled(text, mark)), None)
 
 
 def possible_marks(texts: Iterable[str]) -> str:

@@ -2,33 +2,44 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import re
 import warnings
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from Orange.data import Table
 
-from orange_gradedfactors.surveys.columns import Column, build_table, read_numbers
+from orange_gradedfactors.surveys.columns import Column, build_table, find_tool, read_numbers
 from orange_gradedfactors.surveys.delimited import check_rows, read_delimited
 from orange_gradedfactors.surveys.encoding import to_utf8
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.headers import headings, split_rows
-from orange_gradedfactors.surveys.job import Job, SurveyError
+from orange_gradedfactors.surveys.job import Job, Layout, SurveyError
 from orange_gradedfactors.surveys.labelled import read_labelled
+from orange_gradedfactors.surveys.shapes import upright
 from orange_gradedfactors.surveys.source import PACKED_SUFFIXES, SAVE_AS, load
-from orange_gradedfactors.surveys.workbook import is_markup, read_markup, read_xls, read_xlsx
+from orange_gradedfactors.surveys.workbook import is_markup, read_markup, read_workbook
 
-_FORMATS = {"text": "Text", "xlsx": "Excel", "xls": "Excel 97", "sav": "SPSS", "dta": "Stata"}
+_FORMATS = {
+    "text": "Text",
+    "xlsx": "Excel",
+    "xls": "Excel 97",
+    "sav": "SPSS",
+    "dta": "Stata",
+    "por": "SPSS portable",
+    "ods": "OpenDocument",
+}
 
 
 def read_survey(path: str | os.PathLike[str]) -> Table:
     """Read a survey export as the Survey File widget does with no clicks.
 
-    The file may be CSV, TSV, Excel, SPSS or Stata, also packed. Answers become features, words
-    as categorical and numbers as numeric; ids, timestamps and free text become metas. A
+    The file may be CSV, TSV, a workbook, SPSS or Stata, also packed. Answers become features,
+    words as categorical and numbers as numeric; ids, timestamps and free text become metas. A
     shortened column keeps its full question in ``attributes["text"]``.
 
     Raises OSError for a file that cannot be opened and ValueError for one that is no sound
@@ -43,20 +54,56 @@ def read_survey(path: str | os.PathLike[str]) -> Table:
 
 def read(path: Path, job: Job) -> Table:
     kind, content = load(path, job)
-    job.format = _FORMATS[kind]
-    if kind in ("sav", "dta"):
-        table = build_table(read_labelled(content, kind, job), job, keep_codes=True)
+    if job.saved is not None:
+        job.digest = hashlib.sha256(content).hexdigest()
+    if job.saved is not None and job.digest == job.saved_digest:
+        table = _as_saved(kind, content, job, job.saved)
     else:
-        columns = _columns(_grid(kind, content, job), job)
-        read_numbers(columns, job)
-        table = build_table(columns, job)
+        table = _table(kind, content, job)
     table.name = (Path(path.stem) if path.suffix.lower() in PACKED_SUFFIXES else path).stem
     return table
 
 
+def _as_saved(kind: str, content: bytes, job: Job, saved: Layout) -> Table:
+    """Read as usual, which keeps the usual messages, unless that finds another layout by now."""
+    fresh = replace(job, found=Layout(), notes=list(job.notes), warnings=[])
+    asked = job.asked
+    parts = {k: v for k, v in asdict(saved).items() if v is not None and getattr(asked, k) is None}
+    try:
+        table = _table(kind, content, fresh)
+        if all(getattr(fresh.found, part) == value for part, value in parts.items()):
+            vars(job).update(vars(fresh))
+            return table
+    except SurveyError:
+        pass  # it was readable as saved
+    for part in ("decimal", "encoding"):  # when asked for, these are held to more strictly
+        if parts.get(part) == getattr(fresh.found, part):
+            parts.pop(part, None)
+    job.asked, job.recalled = replace(asked, **parts), frozenset(parts)
+    try:
+        table = _table(kind, content, job)
+    finally:
+        job.asked = asked
+    job.notes.append("The layout is the one saved with the workflow. Reload finds it anew.")
+    return table
+
+
+def _table(kind: str, content: bytes, job: Job) -> Table:
+    job.format = _FORMATS[kind]
+    labelled = kind in ("sav", "por", "dta")
+    if labelled:
+        columns = read_labelled(content, kind, job)
+    else:
+        columns = _columns(_grid(kind, content, job), job)
+    job.tool = find_tool(columns, job)
+    if not labelled:
+        read_numbers(columns, job)
+    return build_table(columns, job, keep_codes=labelled)
+
+
 def _grid(kind: str, content: bytes, job: Job) -> Grid:
     if kind != "text":
-        return read_xlsx(content, job) if kind == "xlsx" else read_xls(content, job)
+        return read_workbook(content, job)
     content = to_utf8(content, job)
     start = content[:1000].decode(errors="ignore")
     if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', start):
@@ -69,10 +116,14 @@ def _grid(kind: str, content: bytes, job: Job) -> Grid:
 
 def _columns(grid: Grid, job: Job) -> list[Column]:
     job.head = grid.rows(slice(HEAD))
+    grid = upright(grid, job)
+    if job.found.turned:
+        job.head = grid.rows(slice(HEAD))
     header, body = split_rows(grid, job)
     if grid.delimited:
         check_rows(grid, header, body, job)
-    found = headings(grid.rows(np.array(header, dtype=np.intp)), grid.cells.shape[1])
+    by_hand = job.asked.header_rows is not None and "header_rows" not in job.recalled
+    found = headings(grid.rows(np.array(header, dtype=np.intp)), grid.cells.shape[1], by_hand)
     columns = []
     for heading, cells in zip(found, grid.cells[body].T.copy(), strict=True):
         job.progress(0.8)

@@ -16,7 +16,8 @@ from typing import Any
 
 from orange_gradedfactors.surveys.job import Job, SurveyError, check_bytes
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".sav", ".zsav", ".dta")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS, ".sav", ".zsav", ".por", ".dta")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 SAVE_AS = "Export the answers as CSV, Excel (.xlsx), SPSS or Stata."
 
@@ -38,20 +39,20 @@ _FOREIGN = {
 
 
 def load(path: Path, job: Job) -> tuple[str, bytes]:
-    """The format ("text", "xlsx", "xls", "sav" or "dta") and the content."""
+    """The format ("text", "xlsx", "xls", "ods", "sav", "por" or "dta") and the content."""
     content = _read(path)
     try:
         content = _unpack(content, job)
         if content.startswith(b"PK\x03\x04"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 check_bytes(sum(entry.file_size for entry in archive.infolist()), unpacked=True)
-                if "xl/workbook.xml" in archive.namelist():
-                    return "xlsx", content
+                if kind := _workbook(archive):
+                    return kind, content
                 content = archive.read(_only_table(archive, job))
             if content.startswith(b"PK\x03\x04"):
                 with zipfile.ZipFile(io.BytesIO(content)) as archive:
                     check_bytes(sum(e.file_size for e in archive.infolist()), unpacked=True)
-                return "xlsx", content
+                    return _workbook(archive) or "xlsx", content
     except (SurveyError, InterruptedError):
         raise
     except (
@@ -99,10 +100,17 @@ def _unpack(content: bytes, job: Job) -> bytes:
     return content
 
 
+def _workbook(archive: zipfile.ZipFile) -> str | None:
+    names = set(archive.namelist())
+    if names & {"xl/workbook.xml", "xl/workbook.bin"}:
+        return "xlsx"
+    return "ods" if "mimetype" in names and b"spreadsheet" in archive.read("mimetype") else None
+
+
 def _only_table(archive: zipfile.ZipFile, job: Job) -> str:
     names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
     if {"[Content_Types].xml", "mimetype", "Index/Document.iwa"} & set(names):
-        raise SurveyError(f"This is an office document, but no .xlsx workbook. {SAVE_AS}")
+        raise SurveyError(f"This is an office document, but no workbook. {SAVE_AS}")
     tables = [name for name in names if name.lower().endswith(SUFFIXES)]
     if len(tables) != 1:
         raise SurveyError(
@@ -117,6 +125,10 @@ def _format(content: bytes) -> str:
         raise SurveyError("The file is empty. Export or download it again.")
     if content.startswith((b"$FL2", b"$FL3")):
         return "sav"
+    if b"SPSSPORT" in re.sub(rb"[\r\n]", b"", content[:600])[400:]:
+        return "por"
+    if content[8:20] == b"ENCRYPTEDSAV":
+        raise SurveyError("The SPSS file has a password. Save a copy without one.")
     if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", content):
         return "dta"
     if content.startswith(b"\xd0\xcf\x11\xe0"):

@@ -1,19 +1,20 @@
-"""Excel workbooks, and the web pages that some tools pass off as such."""
+"""Workbooks, and the web pages that some tools pass off as such."""
 
 from __future__ import annotations
 
-import io
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from html.parser import HTMLParser
 from itertools import islice
 from typing import Any
 
+from orange_gradedfactors.surveys import parsers
 from orange_gradedfactors.surveys.grid import Grid
-from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, listed
+from orange_gradedfactors.surveys.job import MAX_CELLS, Job, SurveyError, check_shape, listed
 from orange_gradedfactors.surveys.source import SAVE_AS
+from orange_gradedfactors.surveys.unseen import mention_unseen
 
 Rows = Callable[[], Iterable[Iterable[Any]]]
 
@@ -26,44 +27,31 @@ def damage_reported(what: str) -> Iterator[None]:
     except (SurveyError, InterruptedError, MemoryError):
         raise
     except Exception as error:
+        if re.search("not supported|unsupported|password", str(error), re.IGNORECASE):
+            raise SurveyError(
+                f"This kind of {what} cannot be read ({str(error)[:100]}). {SAVE_AS}"
+            ) from error
         raise SurveyError(
             f"The {what} is cut short or damaged ({str(error)[:100] or type(error).__name__}). "
             "Download or save it again."
         ) from error
 
 
-def read_xlsx(content: bytes, job: Job) -> Grid:
-    import openpyxl
-
+def read_workbook(content: bytes, job: Job) -> Grid:
     with damage_reported("workbook"):
-        warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = {}
-        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-            height = sheet.max_row or 0
-            sheet.reset_dimensions()  # some tools declare a wrong size
-            sheets[sheet.title] = (lambda sheet=sheet: sheet.values, height)
-        hidden = {sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"}
-        return _read_sheet(dict(sheets), hidden, job)
-
-
-def read_xls(content: bytes, job: Job) -> Grid:
-    import xlrd
-
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value]
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-
-    def rows(sheet: Any) -> Rows:
-        return lambda: (map(value, row) for row in sheet.get_rows())
-
-    with damage_reported("workbook"):
-        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
-        sheets = {sheet.name: (rows(sheet), sheet.nrows) for sheet in book.sheets()}
-        return _read_sheet(sheets, {s.name for s in book.sheets() if s.visibility}, job)
+        only = job.asked.sheet or ""
+        book = parsers.parse(content, "workbook", only, MAX_CELLS, lambda: job.progress(0.1))
+    if not book:
+        raise SurveyError(f"The workbook has no sheet with cells. {SAVE_AS}")
+    hidden = {name for name in book if book[name][0]}
+    names = sorted(book, key=hidden.__contains__)
+    grid = _read_sheet({n: (book[n][2].copy, book[n][1][0]) for n in names}, hidden, job)
+    name = job.found.sheet or ""
+    _, shape, rows = book[name]
+    if len(rows) < shape[0]:
+        check_shape(*shape)
+    mention_unseen(content, name, job)
+    return grid
 
 
 def _read_sheet(sheets: dict[str, tuple[Rows, int]], hidden: set[str], job: Job) -> Grid:
@@ -105,9 +93,8 @@ def _texts(row: Iterable[Any]) -> list[str]:
     return cells
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _text(value: Any) -> str:
-    if value is None:
-        return ""
     if isinstance(value, float):
         text = f"{value:.15g}"
         # A fourth decimal keeps a true number from looking like grouped thousands.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import asdict
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -64,6 +65,9 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
     stored_path: str = Setting("", schema_only=True)
     #: The parts of the layout that the user has set, by their names in `Layout`.
     overrides: dict[str, Any] = Setting({}, schema_only=True)
+    #: The layout that was last found, and the digest of the file that it was found in.
+    found_layout: dict[str, Any] = Setting({}, schema_only=True)
+    found_digest: str = Setting("", schema_only=True)
 
     def __init__(self) -> None:
         OWWidget.__init__(self)
@@ -144,7 +148,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
     def open_file(self, path: str | Path) -> None:
         path, before = Path(os.path.abspath(path)), self.path
         if before is None or before.name != path.name:
-            self.overrides = {}
+            self.overrides, self.found_digest = {}, ""
         self._store(path)
         self.load()
 
@@ -161,10 +165,12 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
     def _override(self, part: str, value: object) -> None:
         chosen = self.overrides | {part: value}
         self.overrides = {key: value for key, value in chosen.items() if value is not None}
+        self.found_digest = ""
         self.load()
 
     def _reload(self) -> None:
         if self.task is None:
+            self.found_digest = ""
             self.load()
         else:
             self.cancel()
@@ -176,6 +182,8 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
         self.clear_messages()
         if path := self.path:
             self.job = Job(Layout(**{part: self.overrides.get(part) for part in PARTS}))
+            self.job.saved = Layout(**{part: self.found_layout.get(part) for part in PARTS})
+            self.job.saved_digest = self.found_digest
             self.start(read_file, path, self.job)
             self._show_file()
 
@@ -183,6 +191,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
         """Reading has none."""
 
     def on_done(self, table: Table) -> None:
+        self.found_layout, self.found_digest = asdict(self.job.found), self.job.digest
         if self.job.warnings:
             self.Warning.check(inert("\n".join(self.job.warnings)))
         self._finish(table)
@@ -243,7 +252,7 @@ class OWSurveyFile(OWWidget, ConcurrentWidgetMixin):
             if (value := getattr(self.job.found, part)) is not None:
                 items.append((title, in_words(part, value) + " (set)" * (part in self.overrides)))
         items += [
-            ("Respondents", f"{len(self.data):,}"),
+            ("Number of respondents", f"{len(self.data):,}"),
             ("Columns of answers", f"{len(self.data.domain.attributes):,}"),
             ("Metas", f"{len(self.data.domain.metas):,}"),
             *(("To check", text) for text in self.job.warnings),

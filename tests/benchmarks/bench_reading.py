@@ -1,4 +1,7 @@
-"""read_survey and auto_grade on pisa, against pandas.read_csv."""
+"""read_survey and auto_grade on pisa, against pandas.read_csv; a workbook, against read_excel."""
+
+import tempfile
+from pathlib import Path
 
 import pandas as pd
 
@@ -23,3 +26,12 @@ def main():
     ]:
         time = seconds(call)
         row(name, ms(time), f"{time / plain:.2f}×")
+    with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "pisa.xlsx")
+        pd.read_csv(path, nrows=5000).to_excel(book, index=False, engine="xlsxwriter")
+        assert len(read_survey(book)) == 5000
+        plain = seconds(lambda: pd.read_excel(book, engine="openpyxl"))
+        time = seconds(lambda: read_survey(book))
+    header("Workbook of 5,000 respondents", "Time", "Ratio to pandas with openpyxl")
+    row("pandas.read_excel", ms(plain), "1.00×")
+    row("read_survey", ms(time), f"{time / plain:.2f}×")

@@ -166,9 +166,7 @@ def test_damage_to_labelled_files_gives_a_table_or_a_message(sound, which, chang
 
 def test_a_crash_of_the_spss_reader_is_only_a_message(sound, tmp_path, monkeypatch):
     (tmp_path / "crash.py").write_text("import os; os._exit(139)")
-    monkeypatch.setattr(
-        "orange_gradedfactors.surveys.readstat.__file__", str(tmp_path / "crash.py")
-    )
+    monkeypatch.setattr("orange_gradedfactors.surveys.parsers.__file__", str(tmp_path / "crash.py"))
     with pytest.raises(SurveyError, match="damaged"):
         load(tmp_path, sound[1][1])
 

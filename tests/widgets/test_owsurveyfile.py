@@ -40,7 +40,7 @@ class TestSurveyFile(WidgetTest):
         )
         assert answers(self.output()) == EXPECTED
         assert self.widget.form.combos["separator"].currentText() == "Auto: Semicolon"
-        assert self.widget.form.skip.text() == "Auto: 1"
+        assert self.widget.form.spins["skip_rows"].text() == "Auto: 1"
         assert self.widget.preview.views[0].model().index(0, 0).data() == "Très satisfait"
         settings = SurveyFileDropHandler().parametersFromUrl(url)
         other = self.create_widget(OWSurveyFile, stored_settings=settings)
@@ -59,7 +59,7 @@ class TestSurveyFile(WidgetTest):
     def test_a_saved_workflow_opens_in_another_folder(self):
         with patch.object(OWSurveyFile, "workflowEnv", return_value={"basedir": self.folder / "a"}):
             self.widget.open_file(self.file)
-            self.widget.form.skip.setValue(1)
+            self.widget.form.spins["skip_rows"].setValue(1)
             self.output()
         settings = ast.literal_eval(repr(self.widget.settingsHandler.pack_data(self.widget)))
         assert settings["stored_path"] == "data/survey.csv"
@@ -68,6 +68,30 @@ class TestSurveyFile(WidgetTest):
         with patch.object(OWSurveyFile, "workflowEnv", return_value={"basedir": str(moved)}):
             other = self.create_widget(OWSurveyFile, stored_settings=settings)
             assert answers(self.output(other)) == EXPECTED
+
+    def test_a_saved_layout_holds_while_the_file_is_the_same(self):
+        self.widget.open_file(self.file)
+        self.output()
+        settings = ast.literal_eval(repr(self.widget.settingsHandler.pack_data(self.widget)))
+        assert settings["found_layout"]["skip_rows"] == 1
+        settings["found_layout"]["footer_rows"] = 2  # as another version might have guessed
+        other = self.create_widget(OWSurveyFile, stored_settings=dict(settings))
+        assert len(self.output(other)) == 3
+        assert other.overrides == {} and other.form.spins["footer_rows"].text() == "Auto: 2"
+        other.reload_button.click()
+        assert len(self.output(other)) == 5
+        self.file.write_bytes(self.file.read_bytes() + b"\n")
+        assert len(self.output(self.create_widget(OWSurveyFile, stored_settings=settings))) == 5
+
+    def test_respondents_can_be_said_to_be_in_columns(self):
+        self.file.write_text("Name,Ann,Bo,Cy\nPay,1,2,3\nHours,3,3,1\n")
+        self.widget.open_file(self.file)
+        assert len(self.output()) == 2
+        self.choose("turned", True)
+        assert answers(self.output()) == {
+            "Pay": [1, 2, 3],
+            "Hours": [3, 3, 1],
+        }
 
     def test_a_broken_or_moved_file_clears_the_output_and_says_why(self):
         self.widget.open_file(self.file)

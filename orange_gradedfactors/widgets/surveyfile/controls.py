@@ -17,8 +17,14 @@ PARTS: dict[str, tuple[str, dict[Any, str]]] = {
     "encoding": ("Encoding", ENCODINGS),
     "separator": ("Separator", SEPARATORS),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
+    "turned": ("Respondents", {False: "In rows", True: "In columns"}),
     "skip_rows": ("Rows above header", {}),
-    "header_rows": ("Header rows", {0: "0", 1: "1", 2: "2", 3: "3", 4: "4"}),
+    "header_rows": ("Header rows", {0: "0", 1: "1", 2: "2", 3: "3", 4: "4", 5: "5"}),
+    "footer_rows": ("Rows below data", {}),
+}
+_COUNTS = {
+    "skip_rows": "Title rows and empty rows to skip",
+    "footer_rows": "Rows of totals and notes to leave out, not counting empty ones",
 }
 
 
@@ -34,20 +40,22 @@ class LayoutForm(QWidget):
         super().__init__()
         form = QFormLayout(self, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         form.setContentsMargins(0, 0, 0, 0)
-        self.skip = QSpinBox(minimum=-1, maximum=9999, keyboardTracking=False)
-        self.skip.setToolTip("Title rows and empty rows to skip")
-        self.skip.valueChanged.connect(
-            lambda n: self.chosen.emit("skip_rows", None if n < 0 else n)
-        )
+        self.spins: dict[str, QSpinBox] = {}
         self.combos: dict[str, QComboBox] = {}
         for part, (title, _) in PARTS.items():
-            if part != "skip_rows":
+            if part in _COUNTS:
+                spin = self.spins[part] = QSpinBox(minimum=-1, maximum=9999, keyboardTracking=False)
+                spin.setToolTip(_COUNTS[part])
+                spin.valueChanged.connect(
+                    lambda n, part=part: self.chosen.emit(part, None if n < 0 else n)
+                )
+            else:
                 combo = self.combos[part] = QComboBox(minimumContentsLength=20)
                 combo.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
                 combo.activated.connect(
                     lambda at, part=part: self.chosen.emit(part, self.combos[part].itemData(at))
                 )
-            form.addRow(f"{title}:", self.combos.get(part, self.skip))
+            form.addRow(f"{title}:", (self.combos | self.spins)[part])
 
     def show_layout(self, asked: Layout, job: Job) -> None:
         def automatic(part: str) -> str:
@@ -56,7 +64,7 @@ class LayoutForm(QWidget):
             return "Auto" if overridden or found is None else f"Auto: {in_words(part, found)}"
 
         def applies(part: str) -> bool:
-            in_rows = bool(job.head) and part in ("decimal", "skip_rows", "header_rows")
+            in_rows = bool(job.head) and part not in ("sheet", "encoding", "separator")
             known = getattr(asked, part) is not None or getattr(job.found, part) is not None
             return known or in_rows
 
@@ -71,8 +79,10 @@ class LayoutForm(QWidget):
                 combo.addItem(in_words(part, each), each)
             combo.setCurrentIndex(0 if value is None else 1 + values.index(value))
             combo.setEnabled(applies(part))
-        self.skip.blockSignals(True)
-        self.skip.setSpecialValueText(automatic("skip_rows"))
-        self.skip.setValue(-1 if asked.skip_rows is None else asked.skip_rows)
-        self.skip.setEnabled(applies("skip_rows"))
-        self.skip.blockSignals(False)
+        for part, spin in self.spins.items():
+            value = getattr(asked, part)
+            spin.blockSignals(True)
+            spin.setSpecialValueText(automatic(part))
+            spin.setValue(-1 if value is None else value)
+            spin.setEnabled(applies(part))
+            spin.blockSignals(False)

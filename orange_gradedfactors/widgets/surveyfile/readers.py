@@ -14,7 +14,7 @@ def _read(filename: str) -> Table:
 
 
 class SpssReader(FileFormat):
-    EXTENSIONS = (".sav", ".zsav")
+    EXTENSIONS = (".sav", ".zsav", ".por")
     DESCRIPTION = "SPSS data"
 
     def read(self) -> Table:

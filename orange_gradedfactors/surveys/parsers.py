@@ -1,0 +1,101 @@
+"""Run the compiled parsers, pyreadstat and calamine, in a process of their own.
+
+Some damaged files crash them, which would close Orange; nor can they be interrupted. The child
+runs this file as a script, so the file imports nothing from the package.
+"""
+
+from __future__ import annotations
+
+import io
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from typing import Any
+
+
+class ParserFailure(Exception):
+    pass
+
+
+def parse(
+    content: bytes, kind: str, option: str, max_cells: int, waiting: Callable[[], None]
+) -> Any:
+    """What `_sheets` gives for a "workbook", or else `_labelled`. `waiting` may raise."""
+    command = [sys.executable, "-P", __file__, kind, option, str(max_cells)]
+    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as result:
+        source.write(content)
+        source.seek(0)
+        child = subprocess.Popen(
+            command,
+            stdin=source,
+            stdout=result,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        try:
+            while child.returncode is None:
+                try:
+                    child.wait(0.01)
+                except subprocess.TimeoutExpired:
+                    waiting()
+        finally:
+            child.kill()
+            child.wait()
+        if child.returncode:
+            raise ParserFailure("its reader stopped")
+        result.seek(0)
+        answer = pickle.load(result)
+    if isinstance(answer, str):
+        raise ParserFailure(answer)
+    return answer
+
+
+def _labelled(content: bytes, kind: str, encoding: str, max_cells: int) -> tuple[Any, Any]:
+    """The data frame, or None beyond `max_cells`, and the metadata."""
+    import pyreadstat
+
+    read = getattr(pyreadstat, f"read_{kind}")
+    options: dict[str, Any] = {"encoding": encoding} if encoding else {}
+    _, about = read(
+        io.BytesIO(content), metadataonly=True, disable_datetime_conversion=True, **options
+    )
+    if (about.number_rows or 0) * (about.number_columns or 0) > max_cells:
+        return None, about
+    if kind == "sav":
+        options["user_missing"] = True
+    try:
+        return read(io.BytesIO(content), **options)
+    except (OverflowError, ValueError):  # a code among dates that is no date
+        return read(io.BytesIO(content), disable_datetime_conversion=True, **options)
+
+
+def _sheets(content: bytes, only: str, max_cells: int) -> dict[str, Any]:
+    """For each sheet, whether it is hidden, its shape, and its rows unless they are too many."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book, found = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        rows, shape = [], (0, 0)
+        if only in ("", about.name) and (sheet := book.get_sheet_by_name(about.name)).end:
+            shape = (sheet.end[0] + 1, sheet.end[1] + 1)
+            some = 1 if shape[0] * shape[1] > max_cells else None
+            rows = sheet.to_python(skip_empty_area=False, nrows=some)
+        found[about.name] = (about.visible != SheetVisibleEnum.Visible, shape, rows)
+    return found
+
+
+if __name__ == "__main__":
+    outcome: object
+    given, (_, what, detail, limit) = sys.stdin.buffer.read(), sys.argv
+    try:
+        if what == "workbook":
+            outcome = _sheets(given, detail, int(limit))
+        else:
+            outcome = _labelled(given, what, detail, int(limit))
+    except Exception as error:
+        outcome = "unknown encoding" if isinstance(error, UnicodeError) else str(error)
+    pickle.dump(outcome, sys.stdout.buffer)
