@@ -163,6 +163,12 @@ def languages_in(used: frozenset[str]) -> tuple[Language, ...]:
     return tuple(_language(lists) for lists in written_in(used))
 
 
+@lru_cache(maxsize=8192)
+def knowing(word: str) -> frozenset[Language]:
+    """The languages that list the word."""
+    return frozenset(x for x in languages(word) if _stem(x, word) in x.vocabulary)
+
+
 @lru_cache(maxsize=32768)
 def mend(language: Language, word: str) -> str:
     """The stem of the one listed word that this is a typo of, or else its own stem.
@@ -180,7 +186,7 @@ def mend(language: Language, word: str) -> str:
     near = [w for w in language.vocabulary if -2 < len(w) - size < 2 and one_slip(stem, w)]
     if len(near) != 1 or len(near[0]) < 5:
         return stem
-    if any(_stem(other, word) in other.vocabulary for other in languages(word)):
+    if knowing(word):
         return stem
     # In "deacuerdo" the slip is in the prefix: it may be "de acuerdo" or "desacuerdo".
     roots = (stem[cut:] for cut in range(1, min(4, size - 4)))

@@ -1,10 +1,11 @@
 """The order of labels by their words, in whichever language reads them all."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from .axis import Place, Point, Verdict, line_up
-from .lexicon import Language, languages, mend
+from .lexicon import Language, knowing, languages, mend
 from .phrases import leaning, order_family, order_unlisted
 from .rates import order_rates
 from .text import Words, answer_key, units, words
@@ -44,12 +45,13 @@ def order_words(labels: Sequence[str]) -> list[Point]:
 def _order(labels: dict[str, Words]) -> Verdict:
     if not all(labels.values()):
         return None
+    likely = _likely(set(labels.values()))
     readers: tuple[_Reader, ...] = (_listed, _unlisted)
     for reader in readers:
         for forgiving in (False, True):
             verdicts = [
                 (_known(language, stems), verdict)
-                for language, stems in _readings(labels, forgiving)
+                for language, stems in _readings(likely, labels, forgiving)
                 for verdict in reader(language, stems)
                 if verdict is not None
             ]
@@ -65,22 +67,26 @@ def _known(language: Language, labels: dict[str, Words]) -> int:
     return sum(stem in language.vocabulary for stems in labels.values() for stem in stems)
 
 
+def _likely(labels: set[Words]) -> dict[Language, int]:
+    """The languages worth trying, each with the number of labels that it has no word of."""
+    known = Counter(x for found in labels for x in set().union(*map(knowing, units(found))))
+    # The right language may miss a label in which another knows a word by chance.
+    fewest = max(len(labels) - _MOST_UNLISTED, max(known.values(), default=0) - 1, 1)
+    return {
+        language: len(labels) - known[language]
+        for language in languages(*(word for found in labels for word in found))
+        if known[language] >= fewest
+    }
+
+
 def _readings(
-    labels: dict[str, Words], forgiving: bool
+    likely: dict[Language, int], labels: dict[str, Words], forgiving: bool
 ) -> Iterator[tuple[Language, dict[str, Words]]]:
-    for language in languages(*(word for found in labels.values() for word in found)):
-        stems, unlisted = {}, set()
-        for label, found in labels.items():
-            stems[label] = language.stems(found)
-            if language.vocabulary.isdisjoint(stems[label]):
-                unlisted.add(found)
-                if len(unlisted) > _MOST_UNLISTED:
-                    break
-        if len(stems) < len(labels) or len(unlisted) == len(set(labels.values())):
-            continue
+    for language, unlisted in likely.items():
+        stems = {label: language.stems(found) for label, found in labels.items()}
         if not forgiving:
             yield language, stems
-        elif 2 * len(unlisted) <= len(labels):
+        elif 2 * unlisted <= len(labels):
             mended = {k: tuple(mend(language, w) for w in units(v)) for k, v in labels.items()}
             if mended != stems:
                 yield language, mended

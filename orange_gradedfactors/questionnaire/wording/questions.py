@@ -34,21 +34,21 @@ def hints(text: str) -> frozenset[str]:
     plain = tuple(word for word in split(key) if not word[0].isdigit())
     name = plain[1:] if plain and _is_mark(plain[0]) else plain
     said = units(plain)
-    whole = table.get(said) or table.get(units(name), ())
+    whole = table.get(said) or table.get(units(name), set())
     found = {_WHOLE[kind] for kind in whole if kind in _WHOLE}
+    first = len(plain) - len(name)
     short = len(name) <= _SHORT_NAME and len(said) <= 4 * _SHORT_NAME
     for start, word in enumerate(said):
         for end in range(start + 1, min(len(said), start + reach.get(word, 0)) + 1):
             for kind in table.get(said[start:end], ()):
                 if kind in _ANYWHERE:
                     found.add(kind)
-                elif kind in _AT_AN_END and short:
-                    if start <= len(plain) - len(name) or end == len(said):
-                        found.add(_AT_AN_END[kind])
+                elif kind in _AT_AN_END and short and (start <= first or end == len(said)):
+                    found.add(_AT_AN_END[kind])
     if len(key) <= _LONGEST_BACKGROUND and "weight" not in found:
         parts = _TRANSLATION.split(_ASIDE.sub("", key))
         if all(_is_background(units(split(part)), table, reach) for part in parts):
-            return frozenset(found - {"total"} | {"background"})
+            return frozenset(found - {"total", "count"} | {"background"})
     return frozenset(found)
 
 

@@ -35,8 +35,8 @@ def split(text: str) -> Words:
     if not text.isascii():
         letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).translate(_LETTERS)
         text = unicodedata.normalize("NFC", letters)
-    if text.isalpha():
-        return (text,)
+    if text.replace(" ", "").isalpha() and "nt" not in text and "can not" not in text:
+        return tuple(text.split())
     text = _CONTRACTION.sub(r"\1 not", _GENDER.sub("", text))
     return tuple(_WORD.findall(text.replace("can't", "cannot").replace("can not", "cannot")))
 
