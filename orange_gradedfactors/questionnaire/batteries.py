@@ -16,6 +16,7 @@ from orange_gradedfactors.questionnaire.grouping import group_worded
 from orange_gradedfactors.questionnaire.ordering import (
     by_wording,
     file_codes,
+    has_unknown_word,
     is_number,
     is_rare,
     numbered_direction,
@@ -170,7 +171,7 @@ def _with_direction(battery: Battery) -> Battery:
 def _left_out(battery: Battery) -> str:
     """The doubt about answers off the scale that may be points of it.
 
-    A point would be offered in every column, so an answer found in only one of several is none.
+    A point would be offered in every column, so unknown words in only one of several are none.
     """
     answers = battery.answers
     odd = [label for label in battery.counts if answer_key(label) not in answers.places]
@@ -184,7 +185,8 @@ def _left_out(battery: Battery) -> str:
     doubtful = []
     for label in odd:
         common = not is_rare(battery.counts[label], battery.counts)
-        offered = spread[label] > 1 or (common and len(battery.members) == 1)
+        known = battery.counts[label] > 1 and not has_unknown_word(answer_key(label))
+        offered = spread[label] > 1 or known or (common and len(battery.members) == 1)
         number = parse_number(label)
         next_code = common and number == top + 1 and not is_conventional(number)
         if offered and (next_code or not is_number(label)):

@@ -8,16 +8,24 @@ one question are joined first, so that they speak together when they meet the ot
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from orange_gradedfactors.questionnaire import declared
-from orange_gradedfactors.questionnaire.answers import NUMBERS, WORDING, Answers
+from orange_gradedfactors.questionnaire.answers import NUMBERS, WORDING, Answers, spellings
 from orange_gradedfactors.questionnaire.battery import Battery, counts_of, keys_of, sizes
 from orange_gradedfactors.questionnaire.names import stem
-from orange_gradedfactors.questionnaire.ordering import by_frequency, by_wording, by_wording_without
+from orange_gradedfactors.questionnaire.ordering import (
+    by_frequency,
+    by_wording,
+    by_wording_without,
+    has_unknown_word,
+    is_rare,
+)
 from orange_gradedfactors.questionnaire.profile import Profile
+from orange_gradedfactors.questionnaire.wording import answer_key
 
 #: A point is not on a column's scale if this many answers were expected there and none came.
 _TELLING = 8
@@ -112,7 +120,8 @@ def _joined(a: Battery, b: Battery) -> Battery | None:
     counts = a.counts + b.counts
     large, small = (a, b) if len(a.members) >= len(b.members) else (b, a)
     known = a.answers.ordered and b.keys <= a.keys <= a.placed
-    answers = a.answers if known else by_wording_without(counts, _spare(large, small))
+    own = replace(a.answers, no_answer=spellings(a.answers.no_answer + b.answers.no_answer))
+    answers = own if known else by_wording_without(counts, _spare(large, small))
     if answers is None:
         nested = shared == smaller
         if large.answers.ordered and not (nested and len(a.members) == len(b.members)):
@@ -136,7 +145,9 @@ def _spare(large: Battery, small: Battery) -> set[str]:
         # An odd answer in one column of a grid must cost neither that column nor the grid's order.
         extra = small.keys - large.placed
         if len(small.members) == 1 < len(large.members) and 2 * len(extra) < len(small.keys):
-            spare |= extra
+            # A known word that many chose is a point of another scale.
+            slips = {answer_key(x) for x, n in small.counts.items() if is_rare(n, small.counts)}
+            spare |= {key for key in extra if key in slips or has_unknown_word(key)}
     return spare
 
 

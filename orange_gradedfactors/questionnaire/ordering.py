@@ -36,8 +36,10 @@ _RARE = 50
 _MOST_LABELS, _MOST_SLIPS = 16, 5
 #: Two words in order may be chance, as "Good" and "Bad" are in a list of moods.
 _FEWEST_POINTS = 3
+#: A scale has at most an unlisted adjective and its opposite without a word that is known.
+_MOST_BARE = 2
 #: Every pair of labels is tried as the odd ones among so many; the trials grow as the square.
-_MOST_FOR_PAIRS = 9
+_MOST_FOR_PAIRS = 7
 #: The middle of seven points. Words on a higher number are taken for the scale's top.
 _LAST_MIDDLE = 4
 #: An inner point with so few answers, and so many times fewer than its neighbours, is a slip.
@@ -76,16 +78,19 @@ def by_wording(counts: Counts) -> Answers | None:
     """The order of the labels, if need be without those that are not understood."""
     if (answers := by_wording_without(counts)) is not None:
         return answers
-    words = [key for key in _totals(counts) if not is_no_answer(key) and not is_number(key)]
-    foreign = {key for key in words if not _has_scale_word(key)}
-    if len(words) > _MOST_LABELS or len(words) - len(foreign) < _FEWEST_POINTS - 1:
+    # A numbered label belongs to its list, which is a scale as a whole or not at all.
+    given = [key for key in _totals(counts) if not is_no_answer(key)]
+    words = [key for key in given if not is_number(key) and not read_code(key)]
+    if len(given) > _MOST_LABELS:
         return None
+    foreign = {key for key in words if not _has_scale_word(key)}
+    unknown = list(filter(has_unknown_word, words))
     rounds: list[list[set[str]]] = [[{key} for key in words], [foreign]]
-    if len(words) <= _MOST_FOR_PAIRS:
-        rounds.insert(1, [set(pair) for pair in combinations(words, 2)])
-    rounds.append([foreign | {key} for key in words if foreign and key not in foreign])
+    if len(unknown) <= _MOST_FOR_PAIRS:
+        rounds.insert(1, [set(pair) for pair in combinations(unknown, 2)])
+    rounds.append([foreign | {key} for key in unknown if foreign and key not in foreign])
     for trials in rounds:
-        found = [answers for odd in trials if (answers := _without(counts, odd))]
+        found = [answers for odd in trials if odd and (answers := _without(counts, odd))]
         if found:  # Where there is a choice, they are all points, and their order is open.
             return found[0] if len(found) == 1 else None
     return None
@@ -123,8 +128,24 @@ def tidy(label: str) -> str:
 
 
 @lru_cache(maxsize=8192)
+def _roles(key: str) -> frozenset[str]:
+    return frozenset(scale_words([key])[0])
+
+
 def _has_scale_word(key: str) -> bool:
-    return any(scale_words([key]))
+    return bool(_roles(key) - {"word"})
+
+
+def has_unknown_word(key: str) -> bool:
+    return "word" in _roles(key) or not _roles(key)
+
+
+def _may_be_a_scale(keys: list[str]) -> bool:
+    """A quick look that spares most lists of kinds the search for an order."""
+    if len(keys) < _FEWEST_POINTS:
+        return False
+    words = [key for key in keys if any(map(str.isalpha, key)) and not read_code(key)]
+    return sum(not _has_scale_word(key) for key in words) <= min(_MOST_BARE, len(keys) - 2)
 
 
 def _totals(counts: Counts) -> Counter[str]:
@@ -145,18 +166,19 @@ def _slips(counts: Counts, spare: Collection[str]) -> Iterator[set[str]]:
     yield set()
     totals = {k: n for k, n in _totals(counts).items() if not is_no_answer(k)}
     few = sorted((key for key in totals if is_rare(totals[key], counts)), key=totals.__getitem__)
+    few = [key for key in few if is_number(key) or not read_code(key)]
     if len(few) > _MOST_SLIPS or len(totals) > _MOST_LABELS:
         few = []
-    if sum(map(_has_scale_word, list(totals)[:_MOST_LABELS])) or any(map(read_code, totals)):
-        yield from ({key} for key in few)
-        yield from map(set, combinations(few, 2))
-    yield from filter(None, (set(few), set(spare), {*spare, *few} if spare and few else set()))
+    unknown = list(filter(has_unknown_word, few))
+    trials = [*({key} for key in few), *combinations(unknown, 2), unknown, few, spare]
+    yield from map(set, dict.fromkeys(map(frozenset, filter(None, [*trials, [*spare, *unknown]]))))
 
 
 def _without(counts: Counts, odd: Collection[str]) -> Answers | None:
     """The order of all labels but the keys in `odd` and the numbers that are no points."""
     kept = {label: n for label, n in counts.items() if answer_key(label) not in odd}
-    if odd and sum(not is_no_answer(key) for key in _totals(kept)) < max(_FEWEST_POINTS, len(odd)):
+    keys = [key for key in _totals(kept) if not is_no_answer(key)]
+    if odd and (len(keys) < len(odd) or all(map(is_number, keys)) or not _may_be_a_scale(keys)):
         return None
     for labels in _without_numbers(kept):
         if (ordering := order_answers(labels)) is not None:

@@ -37,6 +37,11 @@ def test_each_item_may_have_its_own_opt_out():
     assert (firsts(only), only.doubt) == (AGREE, "")
 
 
+def test_a_way_to_decline_that_only_one_item_has_is_no_answer():
+    (only,) = found(answers(AGREE) | {"q5": [*AGREE[1:], "N/A"] * 40})
+    assert (only.answers.no_answer, only.doubt) == (("N/A",), "")
+
+
 def test_codes_among_words_raise_no_doubt():
     (only,) = found(answers([*AGREE, "0", *["-77"] * 9]))
     assert (firsts(only), len(only.members), only.doubt) == (AGREE, 4, "")
@@ -45,6 +50,10 @@ def test_codes_among_words_raise_no_doubt():
 def test_the_commoner_of_words_and_numbers_decides():
     (words,) = found({"pick": ["Zorp", "Blim"] * 20 + ["1", "2", "3", "4"]})
     assert not words.answers.ordered
+    (pair,) = found(
+        {"a": ["Zorp", "Blim"] * 9 + ["1", "2"], "b": ["Zorp", "Blim"] * 9 + ["2", "3"]}
+    )
+    assert not pair.answers.ordered
     assert found({"q": ["1", "2", "3", "4", "5"] * 20 + ["Agree", "Strongly agree"]}) == []
 
 

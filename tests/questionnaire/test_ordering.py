@@ -42,7 +42,14 @@ def test_digits_between_worded_ends_are_points_and_others_are_not(odd):
     assert firsts(by_wording(dict.fromkeys([*ENDS, odd], 20))) == ENDS
 
 
-@pytest.mark.parametrize("labels", [UNKNOWN, ["Good", "Bad", "Zorp", "Blim", "Quax"]])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        UNKNOWN,
+        ["Good", "Bad", "Zorp", "Blim", "Quax"],
+        ["1. Not at all", "2. Zorp", "3. Very", "4. Blim", "5. Quax", "6. Mib"],
+    ],
+)
 def test_a_list_is_not_whittled_down_to_a_scale(labels):
     assert by_wording(dict.fromkeys(labels, 20)) is None
 
