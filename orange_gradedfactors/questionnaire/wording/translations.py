@@ -21,7 +21,7 @@ def versions(labels: Sequence[str]) -> Iterator[dict[str, Words]]:
         parts = {x: [w for part in separator.split(x) if (w := words(part))] for x in labels}
         # A word that the languages share, such as "Neutral", may be written once.
         sizes = [len(found) for found in parts.values() if len(found) != 1]
-        if len(set(sizes)) == 1 and sizes[0] and len(sizes) >= max(_FEWEST, len(labels) - 1):
+        if len(set(sizes)) == 1 and sizes[0] and len(sizes) >= len(labels) - 1:
             for place in range(sizes[0]):
                 yield {label: found[place % len(found)] for label, found in parts.items()}
             return
