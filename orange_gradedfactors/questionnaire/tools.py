@@ -65,13 +65,6 @@ TOOLS = (
     ),
     Tool(SURVEYMONKEY, marks=("respondentid", "collectorid"), always=r"customdata\d*|custom\d"),
     Tool(
-        "LimeSurvey",
-        marks=(_LAST_PAGE,),
-        always=_LAST_PAGE + r"|startlanguage|startsprache|languededepart|vychozijazyk|tetedeserie"
-        r"|(lenguaje|idioma|lingua)ini[cz]ial?e?|zufalls(generator)?startwert|datumabgeschickt"
-        r"|refurl|referrerurl|interviewtime|grouptime\d+",
-    ),
-    Tool(
         "Unipark",
         marks=("lfdn", "dispcode"),
         always=r"lfdn|dispcode|externallfdn|rts\d{4,}|dateof(last|first)(access|mail)|pagehistory",
@@ -137,6 +130,13 @@ TOOLS = (
         always="время(создания|началазаполненияформы|отправки)|затраченноевремя",
         own="набранобаллов|всегобаллов|результаттеста",
         written=r".+ / Баллы",
+    ),
+    Tool(
+        "LimeSurvey",
+        marks=(_LAST_PAGE,),
+        always=_LAST_PAGE + r"|startlanguage|startsprache|languededepart|vychozijazyk|tetedeserie"
+        r"|(lenguaje|idioma|lingua)ini[cz]ial?e?|zufalls(generator)?startwert|datumabgeschickt"
+        r"|refurl|referrerurl|interviewtime|grouptime\d+",
     ),
     Tool(
         MICROSOFT,

@@ -172,7 +172,7 @@ def test_what_spss_declares_is_passed_on(tmp_path):
 @pytest.mark.parametrize(
     ("tool", "own"),
     [
-        ("Unipark", ["lfdn", "dispcode", "duration", "quality"]),
+        ("Unipark", ["lfdn", "dispcode", "lastpage", "duration", "quality"]),
         ("SoSci Survey", ["CASE", "QUESTNNR", "TIME001", "MISSING"]),
         ("REDCap", ["record_id", "intake_complete"]),
         ("Wenjuanxing", ["序号", "提交答卷时间", "总分"]),
