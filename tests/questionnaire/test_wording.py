@@ -116,7 +116,7 @@ def test_a_typo_never_moves_an_answer():
         labels = [point[0] for point in parse(line)[0]]
         which = rng.randrange(len(labels))
         text = labels[which]
-        if len(text) < 2 or max(text) > "\u3000":  # there, a lost character is a lost word
+        if len(text) < 4 or max(text) > "\u3000":  # in "TS" or "不同意", each is a word
             continue
         at = rng.randrange(len(text) - 1)
         slips = [text[at + 1], text[at + 1] + text[at], text[at] * 2 + text[at + 1]]

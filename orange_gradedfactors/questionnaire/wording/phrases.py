@@ -83,7 +83,7 @@ def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
         return None
     if not opposed:
         negated = any(a.span[0] < 0 for a in graded.values())
-        for word in head:
+        for word in (*head, " ".join(head)) if len(head) > 1 else head:
             if _low_words(scripts(word)).get(word) or (
                 not negated and _looks_negative(language, word)
             ):
@@ -119,8 +119,9 @@ def _low_words(used: frozenset[str]) -> dict[str, bool]:
     for language in languages_in(used):
         for family, table in language.families.items():
             for phrase, term in table.items():
-                if len(phrase) == 1 and (term.role == "low" or term.high < 0):
-                    found[phrase[0]] = found.get(phrase[0], False) or "/" not in family
+                if term.role == "low" or term.high < 0:
+                    key = " ".join(phrase)
+                    found[key] = found.get(key, False) or "/" not in family
     return found
 
 
