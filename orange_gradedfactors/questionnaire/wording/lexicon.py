@@ -53,6 +53,7 @@ class Language:
         data = lists.data
         self.endings = tuple(sorted(split(data.get("endings", "")), key=len, reverse=True))
         self.prefixes = split(data.get("prefixes", ""))
+        self.infixes = split(data.get("infixes", ""))
         self.negation_binds = data.get("negation_binds", "")
         self.vocabulary: set[str] = set()
         #: The length of the longest phrase that each stem begins.

@@ -65,10 +65,14 @@ def order_unlisted(language: Language, labels: Mapping[str, Words]) -> Verdict:
     if any(word[0].isdigit() for word in head) or not graded:
         return None
     for label, answer in graded.items():
-        if answer.rest and not _same(answer.rest, head):
-            if not _opposite(language, answer.rest, head) or answer.span[0] < 0:
+        if _opposite(language, answer.rest, head):
+            if answer.span[0] < 0:
                 return None
             answers[label] = answer._replace(kind="low")
+        elif answer.rest and not _same(answer.rest, head):
+            return None
+        elif answer.rest not in ((), head) and language.infixes:
+            return None  # the letter that differs may be the negation
     opposed = any(a.kind == "low" for a in answers.values())
     for answer in answers.values():
         if answer.kind == "midpoint":
@@ -143,7 +147,9 @@ def _opposite(language: Language, rest: Words, head: Words) -> bool:
     changed = [(x, y) for x, y in zip(rest, head, strict=False) if x != y]
     if len(rest) != len(head) or len(changed) != 1:
         return False
-    return any(changed[0][0] == prefix + changed[0][1] for prefix in language.prefixes)
+    word, plain = changed[0]
+    inside = (plain[:at] + x + plain[at:] for x in language.infixes for at in range(3, len(plain)))
+    return word in inside or any(word == prefix + plain for prefix in language.prefixes)
 
 
 def _read_all(
