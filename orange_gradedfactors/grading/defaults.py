@@ -68,7 +68,11 @@ def pick_items(offered: Sequence[Entry]) -> Picks:
     ratings = _on_commonest_points([e for e in rated if _points(e)])
     sliders = [e for e in rated if not _points(e) and not e.question.stands_alone]
     scores, degrees = _scores(offered), _degrees(offered)
-    if len(ratings) >= max(_ENOUGH, len(degrees)) or len(sliders) >= max(_ENOUGH, len(scores) / 2):
+    # A few percentages among many measurements are no sliders, unless they are one question.
+    sliding = len(sliders) >= len(scores) / 2 or any(
+        e.question.block.first.in_grid for e in sliders
+    )
+    if len(ratings) >= max(_ENOUGH, len(degrees)) or (sliding and len(sliders) >= _ENOUGH):
         return _picks(ratings + sliders)
     waiting = sum(entry.question.kind.use == RATED for entry in offered) - len(rated)
     families = [

@@ -52,7 +52,7 @@ class ItemScale:
     @property
     def rated(self) -> bool:
         """Whether the grades stand for the points of a rating scale, in numbers or in words."""
-        return self.rule.startswith(("rating", "ordered by", "ticked"))
+        return self.rule.startswith(("rating", "ordered by", "ticked")) or "(slider)" in self.rule
 
     @classmethod
     def plain(cls, levels: int) -> ItemScale:

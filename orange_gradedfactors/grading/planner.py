@@ -20,7 +20,7 @@ from orange_gradedfactors.grading.defaults import (
     with_picks,
 )
 from orange_gradedfactors.grading.grader import Grader
-from orange_gradedfactors.grading.mappings import CannotGrade, fit
+from orange_gradedfactors.grading.mappings import CannotGrade, Cuts, fit
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Tally
 from orange_gradedfactors.grading.settled import Settled
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
@@ -158,6 +158,8 @@ class Planner:
             mapping = fit(spec, levels, column, self.reference.get(column.name))
         except CannotGrade as error:
             return replace(planned, problem=str(error))
+        if question.kind.key == "slider" and isinstance(mapping, Cuts):
+            mapping = replace(mapping, words=mapping.words.replace("(typed)", "(slider)"))
         derived = column.variable if column.variable.compute_value is not None else None
         grader = Grader(
             column.name, mapping, spec.reverse, spec.no_answer, derived, spec.no_answer_words

@@ -19,7 +19,7 @@ from orange_gradedfactors.questionnaire.wording import answer_key
 
 Settled = dict[str, Any]
 
-_DERIVED = {"box": derived.Box, "option": derived.Option, "folded": derived.Folded}
+_DERIVED: dict[str, Any] = {"box": derived.Box, "option": derived.Option, "folded": derived.Folded}
 #: A pilot's guesses should not bind the full survey.
 _MOST_GROWTH = 2
 

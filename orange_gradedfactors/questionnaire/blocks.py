@@ -59,6 +59,15 @@ def cut(columns: Sequence[Column], survey: Survey) -> Iterator[Block]:
             yield from (Block([column], survey) for column in run)
 
 
+def start_alike(blocks: Sequence[Block]) -> None:
+    """Where some question runs from 0 to 10, so do those whose answers thin out before 0."""
+    full = scales.Scale(0, 10)
+    for block in blocks if any(block.scale == full and len(block) > 1 for block in blocks) else ():
+        surprise = sum(scales.cost(c.tally, full) for c in block.columns if c.tally)
+        if block.scale == (1, 10) and surprise < len(block):
+            block.scale = full
+
+
 def _worded(columns: list[Column]) -> list[list[Column]]:
     parts = [[columns[0]]]
     for before, column in pairwise(columns):
@@ -112,9 +121,8 @@ def _battery(columns: list[Column], scale: scales.Scale | None, survey: Survey) 
     block = Block(columns, survey, scale)
     inside = [] if scale is None else [at for at in range(len(block)) if not _foreign(block, at)]
     kept = columns[inside[0] : inside[-1] + 1] if inside else []
-    if 1 < len(kept) < _LONG_RUN and survey.is_bare_code(kept[0]) and "rating" not in block.hints:
-        run = Block(kept, survey, scale)
-        kept = kept if len(kept) > 2 and (run.closest >= chance(run.rows)).all() else []
+    if len(kept) > 1 and not _hold_together(Block(kept, survey, scale)):
+        kept = []
     for column in columns:
         if column not in kept:
             yield Block([column], survey, scales.own_scale([column.tally]))
@@ -122,12 +130,23 @@ def _battery(columns: list[Column], scale: scales.Scale | None, survey: Survey) 
             yield Block(kept, survey, _scale_of(kept, scale))
 
 
+def _hold_together(run: Block) -> bool:
+    """A few neighbours that may be separate questions need more than their range in common."""
+    if len(run) >= _LONG_RUN or "rating" in run.hints or run.scale is None:
+        return True
+    correlate = bool((run.closest >= chance(run.rows)).all())
+    if run.survey.is_bare_code(run.first):
+        return len(run) > 2 and correlate
+    reach = all(run.scale.high in column.tally for column in run.columns)
+    return bool(len(run) > 2 or run.first.family or correlate or reach)
+
+
 def _scale_of(columns: list[Column], around: scales.Scale) -> scales.Scale:
     tallies = [column.tally for column in columns]
     answers = sum(sum(map(Counter, tallies), Counter[float]()).values())
     own = scales.own_scale(tallies) if answers >= _OWN_SCALE_FROM else None
-    # One item cannot be expected to use every point, unless it starts as codes do.
-    if own is None or (len(columns) == 1 and min(tallies[0]) > 1):
+    # High answers say nothing of where their scale starts.
+    if own is None or (min(map(min, tallies)) > 1 and (len(columns) == 1 or around.low < 0)):
         return scales.with_its_start(around, tallies) if len(columns) > 1 else around
     return own
 
@@ -136,9 +155,9 @@ def _foreign(block: Block, at: int) -> bool:
     column = block.columns[at]
     if column.in_grid or block.scale is None:
         return False
-    if column.hints & NOT_RATED and "rating" not in column.hints and not block.hints & NOT_RATED:
-        return True
-    if "background" in column.hints:
+    # "How many times…" may be asked of a whole battery.
+    unrated = column.hints & NOT_RATED - (block.hints & {"count"})
+    if "background" in unrated or (unrated and "rating" not in column.hints):
         return True
     short = block.scale.points > 2 and scales.stops_short(column.tally, block.scale)
     if short and (column.distinct == 1 or not column.family):

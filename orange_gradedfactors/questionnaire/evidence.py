@@ -25,6 +25,7 @@ from orange_gradedfactors.questionnaire.wording import hints, is_no_answer
 
 #: A column with more distinct numbers than this is on no rating scale.
 _MOST_NUMBERS = 24
+_CONSTANT_FROM = 4
 #: Correlations are looked for among so many columns, and on so many rows in common.
 _MOST_COMPARED, _FEWEST_PAIRS = 300, 20
 
@@ -87,6 +88,11 @@ class Column:
     def distinct(self) -> int:
         """The number of different answers, not counting those that decline."""
         return int((~self.profile.declines & ~np.isin(self.profile.numbers, self.no_answer)).sum())
+
+    @property
+    def constant(self) -> bool:
+        """In a table of very few rows, any item may be."""
+        return self.distinct < 2 and len(self.profile.rows) >= _CONSTANT_FROM
 
     def ratings(self, scale: Scale | None = None) -> NDArray[np.float64]:
         """Each distinct answer's place on its scale; NaN if it has none."""

@@ -101,6 +101,9 @@ def with_its_start(scale: Scale, tallies: Sequence[Tally]) -> Scale:
     A code is much rarer than 1, or absent from items in which 1 is common. Scales up to 5 and 7
     seldom start at 0, and those up to 10 often do.
     """
+    if scale.low == -1:  # or yes and no, with a code
+        below, *others = (sum(tally.get(point, 0) for tally in tallies) for point in (-1, 0, 1))
+        return Scale(0, 1) if below <= min(others) / 10 else scale
     if scale.low < 0 or scale.high < 3:
         return scale
     pairs = [(tally.get(0, 0), tally.get(1, 0)) for tally in tallies]
@@ -125,6 +128,22 @@ def never_offered(tallies: Sequence[Tally], scale: Scale) -> list[int]:
         for point in range(below + 1, above)
         if min(counts[below], counts[above]) >= 2 * _TELLING
     ]
+
+
+def odd_end(tallies: Sequence[Tally], scale: Scale) -> int | None:
+    """An end that may be a code for no answer, though it is graded.
+
+    That is 0 where scales usually start at 1, or where it is common in a few items and absent from
+    most; or a rare point just above a usual scale.
+    """
+    zeros = [tally[0] for tally in tallies if 0 in tally]
+    patchy = 0 < 3 * len(zeros) <= sum(1 in tally for tally in tallies) and sum(zeros) >= 5 * len(
+        zeros
+    )
+    if scale.low == 0 and (scale.high in (5, 7) or patchy):
+        return 0
+    below, top = (sum(t.get(point, 0) for t in tallies) for point in (scale.high - 1, scale.high))
+    return scale.high if Scale(scale.low, scale.high - 1) in USUAL and 5 * top < below else None
 
 
 def stops_short(tally: Tally, scale: Scale) -> bool:
@@ -161,8 +180,10 @@ def cost(tally: Tally, scale: Scale) -> float:
     inner = range(int(min(used)) + 1, int(max(used)))
     if any(point not in used for point in inner):
         found += min(1, total / 100)
-    # Scales are counted from 1, however high the answers start.
-    return found + _beyond(used, high, 1) + (low != 1) * _beyond(used, low, -1)
+    # Answers may start high on any scale; only those in full flow at 1 speak against a 0.
+    if low < 0 or (low == 0 and min(used) == 1):
+        found += _beyond(used, low, -1)
+    return found + _beyond(used, high, 1)
 
 
 def _beyond(used: Tally, end: int, outwards: int) -> float:

@@ -8,7 +8,7 @@ from itertools import groupby
 from Orange.data import Domain
 
 from orange_gradedfactors.questionnaire.batteries import find_batteries
-from orange_gradedfactors.questionnaire.blocks import cut, kin, name_families
+from orange_gradedfactors.questionnaire.blocks import cut, kin, name_families, start_alike
 from orange_gradedfactors.questionnaire.evidence import Block, Column, Survey
 from orange_gradedfactors.questionnaire.kinds import KINDS
 from orange_gradedfactors.questionnaire.profile import Profile
@@ -38,6 +38,7 @@ def understand(domain: Domain, profiles: Mapping[str, Profile]) -> list[Question
     remaining = parting | set(left)
     for parts, group in groupby((c for c in columns if c in remaining), parting.__contains__):
         survey.blocks += [] if parts else cut(list(group), survey)
+    start_alike(survey.blocks)
     questions += map(pick, survey.blocks)
     return sorted(questions, key=lambda question: survey.positions[question.block.first])
 

@@ -9,7 +9,7 @@ from orange_gradedfactors.grading.account import account, why
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.planner import Planner
 from orange_gradedfactors.surveys import read_survey
-from tests.grading.tables import AGREE, answers, battery, names, numbers, worded
+from tests.grading.tables import AGREE, answers, battery, example, names, numbers, worded
 from tests.traits import simulated
 
 NAN = np.nan
@@ -170,3 +170,14 @@ def test_a_kind_can_be_changed_and_changed_back():
     plan = planner.plan(choices)
     assert names(plan.items) == ["Region"] and why(plan.questions[1]) == "In: you chose this kind."
     assert len(planner.plan(edits.with_kind(choices, plan.questions[0], None)).items) == 7
+
+
+def test_high_answers_are_on_the_files_scale_from_0_to_10():
+    full = {name: column - 1 for name, column in grid("Q1_", 11).items()}
+    high = {name: 11 - (column + 1) // 2 for name, column in grid("Q3_", 11).items()}
+    graded = auto_grade(worded(**full, Q2=["Cat", "Dog"] * 100, **high))
+    assert_array_equal(graded.X * 10, np.array([*full.values(), *high.values()]).T)
+
+
+def test_one_row_of_a_survey_still_gives_its_items():
+    assert auto_grade(example("bfi")[:1]).X.shape == (1, 25)

@@ -120,7 +120,7 @@ class TestOWGradeScale(base.WidgetTest):
     def test_degenerate_tables_get_a_result_or_a_message(self):
         for data, items in [
             (example("bfi")[:0], 0),
-            (example("bfi")[:1], 0),
+            (example("bfi")[:1], 25),
             (example("decathlon_top5")[:1], 0),
             (Table("titanic"), 0),
             (numbers(a=[np.nan, np.nan]), 0),

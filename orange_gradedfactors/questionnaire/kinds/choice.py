@@ -13,7 +13,7 @@ from orange_gradedfactors.questionnaire.question import BACKGROUND, Claim, Kind,
 def constant(block: Block) -> Claim | None:
     battery = block.first.battery
     on_a_scale = battery is not None and battery.answers.ordered and len(battery.members) > 1
-    if all(column.distinct < 2 for column in block.columns) and not on_a_scale:
+    if all(column.constant for column in block.columns) and not on_a_scale:
         return Claim(Rank.SHAPE, "everybody gave the same answer")
     return None
 
@@ -24,7 +24,7 @@ def bands(block: Block) -> Claim | None:
         return None
     labels = [point[0] for point in battery.answers.points if point]
     if 4 * sum(bool(re.search(r"\d\D+\d", label)) for label in labels) >= 2 * len(labels):
-        return Claim(Rank.SHAPE, "its answers are ranges of a number")
+        return Claim(Rank.WORDS, "its answers are ranges of a number")
     if battery.answers.ordered and not battery.codes_only:
         return Claim(Rank.NOTHING_ELSE, "its answers are in order, but it asks for no rating")
     return None

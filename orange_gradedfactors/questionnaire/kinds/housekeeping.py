@@ -50,7 +50,9 @@ def identifier(block: Block) -> Claim | None:
 
 def bookkeeping(block: Block) -> Claim | None:
     column = block.first
-    if column.declares(declared.BOOKKEEPING) or is_bookkeeping(column.name):
+    if column.declares(declared.BOOKKEEPING) or (
+        not column.in_grid and is_bookkeeping(column.name)
+    ):
         return Claim(Rank.DECLARED, "the survey tool added it")
     if column.profile.variable.is_time:
         return Claim(Rank.DECLARED, "it holds dates or times")

@@ -12,7 +12,7 @@ from orange_gradedfactors.questionnaire.kinds.ticks import NOT_TICKED, YES
 from orange_gradedfactors.questionnaire.question import TWO_VALUED, Claim, Item, Kind, Rank
 
 _SEPARATORS = (";", "┋", "|", "\n", "、", "，", ",")
-_MOST_OPTIONS, _MOST_CELLS = 60, 3000
+_MOST_OPTIONS, _MOST_CELLS = 200, 3000
 #: The options must account for this share of all that is listed; the rest was typed under "other".
 _ACCOUNTED = 0.8
 

@@ -40,7 +40,7 @@ def rating(block: Block) -> Claim | None:
     if (battery := block.first.battery) is not None:
         return _worded(block, battery) if 2 < battery.points <= MOST_POINTS else None
     scale = block.scale
-    if scale is None or scale.points < 3 or all(column.distinct < 2 for column in block.columns):
+    if scale is None or scale.points < 3 or all(column.constant for column in block.columns):
         return None
     return _numbered(block, scale) if len(block) > 1 else _lone_number(block, scale)
 
@@ -90,8 +90,8 @@ def _numbered(block: Block, scale: scales.Scale) -> Claim | None:
     if unused := scales.never_offered(tallies, scale):
         codes = " or ".join(map(str, unused))
         doubt = f"nobody chose {codes}, so the other codes are graded as neighbouring points"
-    elif scale.low == 0 and scale.high in (5, 7):
-        doubt = "0 is graded as the lowest answer; if it means no answer, start the scale at 1"
+    elif (end := scales.odd_end(tallies, scale)) is not None:
+        doubt = f"{end} is graded as an answer; if it means no answer, shorten the scale"
     elif short and not block.knit:
         doubt = f"“{listed(short)}” uses only the first codes, and may be a list of choices"
     return Claim(rank, reason, doubt)
@@ -151,7 +151,7 @@ def yes_no(block: Block) -> Claim | None:
         if battery.points != 2 or not (understood or len(battery.members) >= _BATTERY):
             return None
         return Claim(Rank.WORDS, "it has two answers", battery.doubt)
-    if not block.scale or block.scale.points != 2 or all(c.distinct < 2 for c in block.columns):
+    if not block.scale or block.scale.points != 2 or all(c.constant for c in block.columns):
         return None
     doubt = "2 is graded as yes; if 1 means yes, reverse these items" * block.scale.low
     return Claim(Rank.SHAPE, f"it holds only {block.scale.low} and {block.scale.high}", doubt)

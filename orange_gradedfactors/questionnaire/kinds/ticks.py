@@ -101,9 +101,13 @@ def _rows(block: Block) -> dict[str, dict[str, Column]]:
     return rows
 
 
+def _fullest(rows: dict[str, dict[str, Column]]) -> dict[str, Column]:
+    return max(rows.values(), key=len)
+
+
 def _scale(rows: dict[str, dict[str, Column]]) -> tuple[Answers, bool]:
     """By the answers' words, or else, with less assurance, by the order of their columns."""
-    labels = list(max(rows.values(), key=len))
+    labels = list(_fullest(rows))
     if known := by_wording(dict.fromkeys(labels, 1)):
         return known, True
     points = tuple((label,) for label in labels if not is_no_answer(label))
@@ -112,7 +116,7 @@ def _scale(rows: dict[str, dict[str, Column]]) -> tuple[Answers, bool]:
 
 def spread_grid(block: Block) -> Claim | None:
     rows = _rows(block)
-    offered = set(max(rows.values(), key=len))
+    offered = set(_fullest(rows))
     if (
         "" in rows
         or len(offered) < 3
