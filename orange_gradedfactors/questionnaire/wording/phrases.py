@@ -133,7 +133,8 @@ def _looks_negative(language: Language, word: str) -> bool:
     if word in _low_words(scripts(word)):
         return True
     listed = word in language.plain or word in language.openers
-    return not listed and word.startswith(language.prefixes)
+    inside = any(infix in word[3:-1] for infix in language.infixes)
+    return not listed and (inside or word.startswith(language.prefixes))
 
 
 def _same(a: Words, b: Words) -> bool:
