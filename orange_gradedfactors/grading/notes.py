@@ -28,7 +28,9 @@ def column_note(column: ColumnPlan) -> str:
         return column.problem
     notes = []
     if column.tally.off_scale:
-        notes.append(f"{column.tally.off_scale:,} off the scale ({column.off_scale_examples()})")
+        notes.append(
+            f"{column.tally.off_scale:,} off the scale ({listed(column.off_scale_labels())})"
+        )
     if column.tally.clipped:
         notes.append(f"{column.tally.clipped:,} outside the bounds")
     if column.suspects:
@@ -48,8 +50,9 @@ def plan_notes(plan: Plan, has_reference: bool, seen: Seen | None = None) -> dic
         notes["left_out"] = f"Left out {where(failed)}: {reason}."
     if off := [item for item, tally in tallies if tally.off_scale]:
         total = counted(sum(tally.off_scale for _, tally in tallies), "answer")
+        labels = listed((label for item in off for label in item.off_scale_labels()), 5)
         notes["off_scale"] = (
-            f"No grade for {total} off the scale ({off[0].off_scale_examples()}) in {where(off)}; "
+            f"No grade for {total} off the scale ({labels}) in {where(off)}; "
             "put on the scale or mark as no answer."
         )
     if plan.waiting:

@@ -109,10 +109,10 @@ class ColumnPlan:
         found = np.flatnonzero(self.grader.grades(column) == NO_ANSWER) if self.grader else ()
         return {column.label(index): int(column.counts[index]) for index in found}
 
-    def off_scale_examples(self, limit: int = 3) -> str:
-        answers = self.tally.off_scale_answers if self.tally else np.empty(0, dtype=np.intp)
-        shown = [self.column.label(index)[:20] for index in answers[:limit]]
-        return ", ".join(shown + ["…"] * (len(answers) > limit))
+    def off_scale_labels(self) -> list[str]:
+        """The commonest few."""
+        answers = self.tally.off_scale_answers[:6] if self.tally else ()
+        return [self.column.label(index) for index in answers]
 
 
 @dataclass(frozen=True, eq=False)

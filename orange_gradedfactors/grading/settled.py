@@ -13,6 +13,7 @@ from orange_gradedfactors.grading import spec as specs
 from orange_gradedfactors.grading.defaults import Entry, pick_items, with_picks
 from orange_gradedfactors.grading.spec import ItemSpec
 from orange_gradedfactors.questionnaire import declared, derived
+from orange_gradedfactors.questionnaire.answers import NUMBERS
 from orange_gradedfactors.questionnaire.profile import MAX_ANSWERS, Profile
 from orange_gradedfactors.questionnaire.question import RATED
 from orange_gradedfactors.questionnaire.wording import answer_key
@@ -86,7 +87,20 @@ def as_first_released(
             picks[column.name] = {}
     if not picks and not set(rated) & set(chosen):
         return None
-    return with_picks(found, picks)
+    return with_picks([_by_numbers(entry) for entry in found], picks)
+
+
+def _by_numbers(entry: Entry) -> Entry:
+    """Numbered labels then ran by their numbers, and the user may have reversed them since."""
+    spec = entry.spec
+    if spec is None or spec.words is None or spec.words.source != NUMBERS:
+        return entry
+    codes = [spec.words.code(place) for place in range(len(spec.words.points))]
+    known = [code for code in codes if code is not None]
+    if known == sorted(known):
+        return entry
+    answers = replace(spec.words, points=spec.words.points[::-1])
+    return entry._replace(spec=replace(spec, answers=answers))
 
 
 def _record(entry: Entry) -> dict[str, Any]:

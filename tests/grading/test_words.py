@@ -238,3 +238,12 @@ def test_any_labels_give_grades_or_one_sentence(columns):
         return
     assert 0 <= np.nanmin(graded.X) <= np.nanmax(graded.X) <= 1
     assert_array_equal(data.transform(graded.domain).X, graded.X)
+
+
+def test_a_workflow_of_the_first_release_keeps_the_direction_of_numbered_labels():
+    scale = [f"{code} - {label}" for code, label in enumerate(AGREE[::-1], 1)]
+    columns = answers(scale)
+    planner = Planner(worded(**columns))
+    assert_array_equal(planner.plan().table().X, degrees(columns, scale[::-1]))
+    planner.resume({"rated": list(columns)}, {})
+    assert_array_equal(planner.plan().table().X, degrees(columns, scale))
