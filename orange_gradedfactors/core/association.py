@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .chain import MISSING, Grades
 from .run import Run
+from .weights import Weights
 
 Matrix = NDArray[np.float64]
 
@@ -23,6 +24,7 @@ FEWEST_PAIRED = 10
 _BLOCK_ROWS = 1024
 #: The multiplications that repeated trials on one table may take together.
 _TRIAL_WORK = 1e10
+_TINY = 1e-13
 
 
 def repeats(items: int, rows: int, least: int, most: int) -> int:
@@ -34,9 +36,11 @@ def repeats(items: int, rows: int, least: int, most: int) -> int:
 class Association:
     """Sums over the rows that answer both of two items, each of shape (items, items).
 
-    They are whole numbers, so they are exact in whatever order they are added.
+    Without weights they are whole numbers, and so exact in whatever order they are added.
     """
 
+    #: The number of those rows, and their weight.
+    rows: Matrix
     counts: Matrix
     #: Entry (i, j) sums item i's grades, or their squares.
     sums: Matrix
@@ -44,45 +48,48 @@ class Association:
     products: Matrix
 
     @classmethod
-    def of(cls, grades: Grades, run: Run) -> Association:
+    def of(cls, grades: Grades, run: Run, weights: Weights | None = None) -> Association:
         items, rows = grades.shape
         counts, sums, squares, products = np.zeros((4, items, items))
+        paired = counts if weights is None else np.zeros_like(counts)
         for start in range(0, rows, _BLOCK_ROWS):
             run.report(start / rows)
             block = grades[:, start : start + _BLOCK_ROWS]
-            answered = block != MISSING
-            values = (block * answered).astype(np.float32)
-            products += values @ values.T
-            if answered.all():
-                counts += block.shape[1]
-                sums += values.sum(axis=1, keepdims=True)
-                squares += (values * values).sum(axis=1, keepdims=True)
+            given = (block != MISSING).astype(np.float32 if weights is None else float)
+            values = block * given
+            if weights is None:
+                counted, weighed = given, values
             else:
-                given = answered.astype(np.float32)
-                counts += given @ given.T
-                sums += values @ given.T
-                squares += (values * values) @ given.T
-        return cls(counts, sums, squares, products)
+                weight = weights[start : start + _BLOCK_ROWS]
+                counted, weighed = given * weight, values * weight
+                paired += (counted > 0) @ given.T
+            products += weighed @ values.T
+            # Where every row answers every item, one column stands for all.
+            others = given[:1].T if given.all() else given.T
+            counts += counted @ others
+            sums += weighed @ others
+            squares += (weighed * values) @ others
+        return cls(paired, counts, sums, squares, products)
 
     def among(self, items: NDArray[np.intp]) -> Association:
         if len(items) == len(self.counts):
             return self
-        parts = self.counts, self.sums, self.squares, self.products
+        parts = self.rows, self.counts, self.sums, self.squares, self.products
         return Association(*(part[np.ix_(items, items)] for part in parts))
 
     @cached_property
     def means(self) -> Matrix:
-        return np.diag(self.sums) / np.maximum(np.diag(self.counts), 1)
+        return np.diag(self.sums) / np.maximum(np.diag(self.counts), _TINY)
 
     @cached_property
     def spreads(self) -> Matrix:
         """Each item's standard deviation, in grade steps."""
-        return np.sqrt(np.diag(self._scatter)) / np.maximum(np.diag(self.counts), 1)
+        return np.sqrt(np.diag(self._scatter)) / np.maximum(np.diag(self.counts), _TINY)
 
     @cached_property
     def known(self) -> NDArray[np.bool_]:
         """The pairs that have a correlation: asked together, and both varying there."""
-        enough = self.counts >= min(FEWEST_PAIRED, self.counts.max() / 2)
+        enough = self.rows >= min(FEWEST_PAIRED, self.rows.max() / 2)
         return enough & (self._scatter * self._scatter.T > 0)
 
     @cached_property
@@ -94,4 +101,5 @@ class Association:
 
     @cached_property
     def _scatter(self) -> Matrix:
-        return np.maximum(self.counts * self.squares - self.sums**2, 0)
+        scatter = self.counts * self.squares - self.sums**2
+        return scatter * (scatter > _TINY * self.sums**2)  # less is the rounding of weighted sums

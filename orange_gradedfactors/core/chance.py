@@ -9,6 +9,7 @@ from .association import Association, repeats
 from .chain import MISSING, Grades
 from .factoring import leading_axes
 from .run import Run
+from .weights import Weights, effective_size
 
 _SHUFFLES = 30
 #: About one shuffle in three hundred passes so many standard deviations.
@@ -16,23 +17,29 @@ _DEVIATIONS = 3.3
 _MOST_ROWS, _MOST_ITEMS = 1500, 200
 
 
-def ceiling(grades: Grades, run: Run, rng: Generator) -> float:
+def ceiling(grades: Grades, run: Run, rng: Generator, weights: Weights | None = None) -> float:
     """What the largest eigenvalue of the correlations seldom passes in shuffled answers.
 
     Each item's answers are dealt anew among those who gave them, so gaps stay where they are.
     """
     items, rows = grades.shape
-    sample = grades[:, rng.permutation(rows)[:_MOST_ROWS]].copy()
+    taken = rng.permutation(rows)[:_MOST_ROWS]
+    sample, own = grades[:, taken].copy(), None if weights is None else weights[taken]
     given = [np.flatnonzero(line != MISSING) for line in sample]
     count, largest = repeats(items, sample.shape[1], 3, _SHUFFLES), []
     for done in range(count):
         run.report(done / count)
         for line, places in zip(sample, given, strict=True):
             line[places] = rng.permutation(line[places])
-        correlations = Association.of(sample, run.part(0, 0)).correlations
+        correlations = Association.of(sample, run.part(0, 0), own).correlations
         largest.append(max(leading_axes(correlations, 1, run)[0][0], 1))
     # The excess over 1 falls at least with the root of the number of rows.
-    excess = (np.array(largest) - 1) * np.sqrt(sample.shape[1] / rows)
+    share = (
+        len(taken) / rows
+        if weights is None
+        else effective_size(weights[taken]) / effective_size(weights)
+    )
+    excess = (np.array(largest) - 1) * np.sqrt(share)
     return float(1 + excess.mean() + _DEVIATIONS * max(excess.std(ddof=1), excess.mean() / 50))
 
 

@@ -13,6 +13,7 @@ from .chain import Chain, Degrees
 from .degrees import as_grades
 from .fit import METHODS, Fit, fit
 from .run import Progress, Run
+from .weights import checked_weights
 
 
 class Factorization:
@@ -116,6 +117,7 @@ def factorize(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    weights: ArrayLike | None = None,
     *,
     turn: bool = True,
 ) -> Factorization:
@@ -145,6 +147,9 @@ def factorize(
         By default one a core, up to eight. The result does not depend on it.
     progress : callable, optional
         Called often, on the calling thread, with the share done. To cancel, raise from it.
+    weights : array-like of shape (rows,), optional
+        Sampling weights, none negative or missing. "themes" and "closest" are fitted with them,
+        and under every method the measures are weighted.
     turn : bool
         Whether "themes" may turn the items that run against their factor.
     """
@@ -160,7 +165,8 @@ def factorize(
         grades = as_grades(degrees, chain.levels, run.part(0, 0))
         if grades.size == 0:
             raise ValueError("The table is empty; it needs at least one row and one item.")
-        fitted = fit(chain, grades, run, method, n_factors, coverage, seed, may_turn=turn)
+        checked = None if weights is None else checked_weights(weights, grades.shape[1])
+        fitted = fit(chain, grades, run, method, n_factors, coverage, seed, None, turn, checked)
         return Factorization(fitted, threads)
 
 

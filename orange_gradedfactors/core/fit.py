@@ -17,6 +17,7 @@ from .measures import Measures, measure
 from .reliability import Quality
 from .run import Run
 from .themes import Themes, nearest_grades, theme_loadings, turn
+from .weights import Weights, repeated_rows
 
 METHODS = ("greedy", "fewest", "closest", "themes")
 #: For `closest`, when neither a number of factors nor a coverage is asked for.
@@ -36,6 +37,7 @@ class Fit:
     #: Given by `themes`.
     themes: Themes | None = None
     quality: Quality | None = None
+    weights: Weights | None = None
 
     @classmethod
     def of(
@@ -74,7 +76,7 @@ class Fit:
 
     @cached_property
     def measures(self) -> Measures:
-        return measure(self.chain, self.grades, self.scores, self.loadings)
+        return measure(self.chain, self.grades, self.scores, self.loadings, self.weights)
 
     def first(self, n_factors: int) -> Fit:
         """The same fit, cut after `n_factors`."""
@@ -83,7 +85,9 @@ class Fit:
         scores, loadings = self.scores[:n_factors], self.loadings[:n_factors]
         themes = self.themes and self.themes.first(n_factors)
         quality = self.quality and self.quality.first(n_factors)
-        cut = Fit(self.chain, self.method, self.grades, scores, loadings, None, themes, quality)
+        cut = replace(
+            self, scores=scores, loadings=loadings, bound=None, themes=themes, quality=quality
+        )
         cut.__dict__["measures"] = self.measures.first(n_factors)
         return cut
 
@@ -105,7 +109,9 @@ def fit(
     seed: int = 0,
     found: Found | None = None,
     may_turn: bool = True,
+    weights: Weights | None = None,
 ) -> Fit:
+    """Themes and the closest fit are fitted with the weights; the exact methods are only measured."""
     if chain.real and method != "greedy":
         raise ValueError(
             f"The goguen t-norm leaves the grade scale, which {method!r} keeps to; "
@@ -114,9 +120,9 @@ def fit(
     if method == "themes":
         if coverage is not None:
             raise ValueError("Themes do not aim at a coverage; give n_factors, or neither.")
-        fitted = _themes(chain, grades, run, n_factors, may_turn, seed)
+        fitted = _themes(chain, grades, run, n_factors, may_turn, seed, weights)
     elif method == "closest":
-        fitted = _closest_covering(chain, grades, run, n_factors, coverage, seed)
+        fitted = _closest_covering(chain, grades, run, n_factors, coverage, seed, weights)
     elif method == "fewest":
         loadings, bound = fewest_loadings(chain, grades, run, n_factors, coverage, seed)
         fitted = replace(Fit.of(chain, method, grades, loadings), bound=bound)
@@ -124,37 +130,58 @@ def fit(
         loadings = greedy_loadings(chain, grades, run, n_factors, coverage, found)
         fitted = Fit.of(chain, method, grades, loadings)
     run.report(1.0)
-    return fitted
+    return fitted if fitted.weights is weights else replace(fitted, weights=weights)
 
 
 def _themes(
-    chain: Chain, grades: Grades, run: Run, n_factors: int | None, may_turn: bool, seed: int
+    chain: Chain,
+    grades: Grades,
+    run: Run,
+    n_factors: int | None,
+    may_turn: bool,
+    seed: int,
+    weights: Weights | None,
 ) -> Fit:
-    groups = find_groups(grades, chain.levels, run.part(0, 0.9), n_factors, may_turn, seed)
+    groups = find_groups(grades, chain.levels, run.part(0, 0.9), n_factors, may_turn, seed, weights)
     themes = Themes.of(groups.owner, groups.turned, chain.top, groups.association)
     scored = Fit.of(chain, "themes", grades, np.empty(0), themes)
-    loadings = theme_loadings(chain, scored.grades, scored.scores, themes)
+    loadings = theme_loadings(chain, scored.grades, scored.scores, themes, weights)
     return replace(scored, loadings=loadings, quality=groups.quality)
 
 
-def _closest(chain: Chain, grades: Grades, run: Run, n_factors: int, seed: int) -> Fit:
-    loadings = closest_loadings(chain, grades, run.part(0, 0.7), n_factors, seed)
+def _closest(
+    chain: Chain, grades: Grades, run: Run, n_factors: int, seed: int, weights: Weights | None
+) -> Fit:
+    """Weighted rows are searched as a table in which each is repeated."""
+    rows = slice(None) if weights is None else repeated_rows(weights, np.random.default_rng(seed))
+    repeated = np.ascontiguousarray(grades[:, rows])
+    loadings = closest_loadings(chain, repeated, run.part(0, 0.7), n_factors, seed)
     scores = closest_scores(chain, grades, loadings, run.part(0.7, 0.9))
-    order = by_gain(chain, grades, scores, loadings, run.part(0.9, 1))
-    return Fit(chain, "closest", grades, scores[order], loadings[order])
+    order = by_gain(
+        chain, repeated, np.ascontiguousarray(scores[:, rows]), loadings, run.part(0.9, 1)
+    )
+    return Fit(chain, "closest", grades, scores[order], loadings[order], weights=weights)
 
 
 def _closest_covering(
-    chain: Chain, grades: Grades, run: Run, n_factors: int | None, coverage: float | None, seed: int
+    chain: Chain,
+    grades: Grades,
+    run: Run,
+    n_factors: int | None,
+    coverage: float | None,
+    seed: int,
+    weights: Weights | None,
 ) -> Fit:
     """With a coverage, the number of factors is found by doubling, then by halving the gap."""
     most = n_factors or min(grades.shape)
     if coverage is None:
-        return _closest(chain, grades, run, n_factors or min(USUAL_FACTORS, most), seed)
+        return _closest(chain, grades, run, n_factors or min(USUAL_FACTORS, most), seed, weights)
     short, enough, tries = 0, None, 0
     while enough is None or enough.n_factors - short > 1:
         k = min(max(1, 2 * short), most) if enough is None else (short + enough.n_factors) // 2
-        fitted = _closest(chain, grades, run.part(1 - 0.8**tries, 1 - 0.8 ** (tries + 1)), k, seed)
+        fitted = _closest(
+            chain, grades, run.part(1 - 0.8**tries, 1 - 0.8 ** (tries + 1)), k, seed, weights
+        )
         tries += 1
         if fitted.measures.covered[-1] >= coverage * (1 - 1e-12):
             enough = fitted

@@ -19,6 +19,7 @@ from .ordinal import hermite_weights, straightened
 from .reliability import NOWHERE, Quality, agreement
 from .run import Run
 from .structure import FEWEST_ITEMS, SALIENT, Structure
+from .weights import Weights
 
 #: An item belongs to a theme if it correlates this much with the rest, and beyond its own noise.
 _LEAST_ITEM_REST, _STANDARD_ERRORS = 0.1, 2.6
@@ -37,19 +38,27 @@ class Groups(NamedTuple):
 
 
 def find_groups(
-    grades: Grades, levels: int, run: Run, n_factors: int | None, may_turn: bool, seed: int
+    grades: Grades,
+    levels: int,
+    run: Run,
+    n_factors: int | None,
+    may_turn: bool,
+    seed: int,
+    weights: Weights | None,
 ) -> Groups:
     rng = np.random.default_rng(seed)
-    whole = Association.of(grades, run.part(0, 0.3))
+    if weights is not None:
+        grades, weights = grades[:, weights > 0], weights[weights > 0] / weights.max()
+    whole = Association.of(grades, run.part(0, 0.3), weights)
     owner, turned = np.full(len(grades), NOWHERE), np.zeros(len(grades), bool)
     used = np.flatnonzero(np.diag(whole.known))
     if not len(used):
         return Groups(owner, turned, whole, Quality.of(whole, owner, turned))
 
     found, grades = whole.among(used), grades[used]
-    weights = hermite_weights(grade_counts(grades, levels))
-    correlations = straightened(found.correlations, weights, run)
-    chance = ceiling(grades, run.part(0.3, 0.5), rng)
+    series = hermite_weights(grade_counts(grades, levels, weights))
+    correlations = straightened(found.correlations, series, run)
+    chance = ceiling(grades, run.part(0.3, 0.5), rng, weights)
     structure = Structure(correlations, found.known, chance, n_factors or 0, run.part(0.5, 0.5))
     count = min(n_factors or structure.best_number(), len(used))
     if not count:
@@ -62,7 +71,7 @@ def find_groups(
         source = np.append(source, _second_poles(pattern))
     signed = pattern[:, source] * np.where(np.arange(len(source)) < count, 1, -1)
     owner[used], turned[used] = _placed(signed, found, may_turn)
-    stable = _stability(grades, weights, pattern, run.part(0.6, 1), rng)
+    stable = _stability(grades, weights, series, pattern, run.part(0.6, 1), rng)
     quality = replace(
         Quality.of(whole, owner, turned),
         stability=None if stable is None else tuple(stable[source].round(6).tolist()),
@@ -100,7 +109,7 @@ def _placed(
     turned = may_turn & (pattern[np.arange(len(owner)), owner] < 0)
     for theme in themes:
         members = np.flatnonzero(owner == theme)
-        rows = np.diag(found.counts)[members]
+        rows = np.diag(found.rows)[members]
         least = np.clip(_STANDARD_ERRORS / np.sqrt(rows), _LEAST_ITEM_REST, _ENOUGH_ITEM_REST)
         belongs = agreement(found, members, turned)[1] >= least
         if belongs.sum() >= 2:
@@ -115,7 +124,12 @@ def _placed(
 
 
 def _stability(
-    grades: Grades, weights: Matrix, pattern: Matrix, run: Run, rng: Generator
+    grades: Grades,
+    weights: Weights | None,
+    series: Matrix,
+    pattern: Matrix,
+    run: Run,
+    rng: Generator,
 ) -> Matrix | None:
     """Each factor's congruence between two halves of the rows, over several splits, stepped up
     to samples of twice the size by Spearman and Brown's formula."""
@@ -128,8 +142,10 @@ def _stability(
     for split in range(splits):
         run.report(0.7 * split / splits)
         for half in rng.choice(rows, (2, size), replace=False):
-            found = Association.of(grades[:, half], quiet)
-            correlations.append(straightened(found.correlations, weights, quiet))
+            found = Association.of(
+                grades[:, half], quiet, None if weights is None else weights[half]
+            )
+            correlations.append(straightened(found.correlations, series, quiet))
             known.append(found.known)
     stack = np.array(correlations)
     start = leading_axes(stack, count, quiet)[1]

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels import matrices
-from .chain import Chain, Grades, Steps
+from .chain import MISSING, Chain, Grades, Steps
+from .weights import Weights
+
+_BLOCK_CELLS = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -31,28 +35,64 @@ class Measures:
         )
 
 
-def grade_counts(grades: Grades, levels: int) -> NDArray[np.int64]:
-    """The number of answers at each grade, shape (items, levels)."""
+def grade_counts(grades: Grades, levels: int, weights: Weights | None = None) -> NDArray[Any]:
+    """The number of answers at each grade, or their weight. Shape (items, levels)."""
+    if weights is not None:
+        summed = [np.bincount(line, weights, 256)[:levels] for line in grades]
+        return np.reshape(summed, (len(grades), levels))
     counts = np.zeros((len(grades), 256), np.int64)
     matrices.tally(grades, counts)
     return counts[:, :levels]
 
 
-def median_grades(counts: NDArray[np.int64]) -> NDArray[np.intp]:
+def median_grades(counts: NDArray[Any]) -> NDArray[np.intp]:
     """Each item's median grade; the lower one where two share the middle."""
-    return (2 * counts.cumsum(axis=1) >= counts.sum(axis=1, keepdims=True)).argmax(axis=1)
+    half = counts.sum(axis=1, keepdims=True) / 2
+    return (counts.cumsum(axis=1) >= half * (1 - 1e-12)).argmax(axis=1)
 
 
-def measure(chain: Chain, grades: Grades, scores: Steps, loadings: Steps) -> Measures:
-    gains = np.zeros((len(loadings) + 1, 3))
-    matrices.measure(chain.norm, grades, scores, loadings, gains)
-    matching, covered, error = gains.cumsum(axis=0).T
-    counts = grade_counts(grades, chain.levels)
+def measure(
+    chain: Chain, grades: Grades, scores: Steps, loadings: Steps, weights: Weights | None = None
+) -> Measures:
+    counts = grade_counts(grades, chain.levels, weights)
     answered, non_zero = counts.sum(), counts[:, 1:].sum()
+    if weights is None:
+        gains = np.zeros((len(loadings) + 1, 3))
+        matrices.measure(chain.norm, grades, scores, loadings, gains)
+        matching, covered, error = gains.cumsum(axis=0).T
+    else:
+        # Counted by what is missed, so that a table with no miss is at 1 exactly.
+        missed, uncovered, error = _weighted_misses(chain, grades, scores, loadings, weights)
+        matching, covered = np.maximum(answered - missed, 0), np.maximum(non_zero - uncovered, 0)
     distances = np.abs(np.arange(chain.levels) - median_grades(counts)[:, None])
     return Measures(
         matching / answered if answered else np.ones_like(matching),
         covered / non_zero if non_zero else np.ones_like(covered),
-        np.where(matching == answered, 0, error) / max(answered, 1),
-        float((counts * distances).sum() / max(answered, 1)),
+        np.where(matching == answered, 0, error) / (answered or 1),
+        float((counts * distances).sum() / (answered or 1)),
     )
+
+
+def _weighted_misses(
+    chain: Chain, grades: Grades, scores: Steps, loadings: Steps, weights: Weights
+) -> NDArray[np.float64]:
+    """After 0, 1, ... factors: the weight of the cells missed, of the non-zero ones, and the
+    weighted error. Each factor is measured only on the items that it can change."""
+    items, rows = grades.shape
+    each = np.zeros((len(loadings) + 1, 3, items))
+    step = max(_BLOCK_CELLS // items, 1)
+    for start in range(0, rows, step):
+        answers, weight = grades[:, start : start + step], weights[start : start + step]
+        made, now = np.zeros(answers.shape, chain.dtype), np.zeros((3, items))
+        for count in range(len(loadings) + 1):
+            changed = np.flatnonzero(loadings[count - 1]) if count else np.arange(items)
+            if count:
+                own = scores[count - 1, None, start : start + step]
+                added = chain.compose(own, loadings[count - 1, None][:, changed])
+                made[changed] = np.maximum(made[changed], added)
+            given, reached = answers[changed], made[changed]
+            error = (np.maximum(given, reached) - np.minimum(given, reached)) * (given != MISSING)
+            wrong = error > 0
+            now[:, changed] = [cells @ weight for cells in (wrong, wrong & (given > 0), error)]
+            each[count] += now
+    return each.sum(axis=2).T

@@ -10,7 +10,6 @@ has the traits' own structure and is no noisier than Pearson's.
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from .association import Matrix
@@ -21,7 +20,7 @@ _HALVINGS = 10
 _BLOCK = 1 << 14
 
 
-def hermite_weights(counts: NDArray[np.int64]) -> Matrix:
+def hermite_weights(counts: Matrix) -> Matrix:
     """Each item's part in each term of the series, from its answers at each grade.
 
     Shape (terms, items).

@@ -10,6 +10,7 @@ from .chain import Steps
 from .closest import closest_loadings
 from .fit import Fit
 from .run import Run
+from .weights import repeated_rows
 
 HALVES = 10
 _MOST_ROWS = 4096
@@ -25,7 +26,10 @@ def stability(fitted: Fit, run: Run, seed: int = 0) -> tuple[float, ...] | None:
         return None
     rng, total = np.random.default_rng(seed), np.zeros(fitted.n_factors)
     for number in range(HALVES):
-        half = fitted.grades[:, rng.permutation(rows)[: min(rows // 2, _MOST_ROWS)]]
+        taken = rng.permutation(rows)[: min(rows // 2, _MOST_ROWS)]
+        if fitted.weights is not None and fitted.weights[taken].any():
+            taken = taken[repeated_rows(fitted.weights[taken], rng)]
+        half = fitted.grades[:, taken]
         part = run.part(number / HALVES, (number + 1) / HALVES)
         found = closest_loadings(fitted.chain, half, part, fitted.n_factors, seed + number + 1, 0.5)
         alike = likeness(fitted.loadings, found, fitted.chain.top)

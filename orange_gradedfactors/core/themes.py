@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .association import Association
 from .chain import MISSING, Chain, Grades, Steps
 from .reliability import NOWHERE, covariances
+from .weights import Weights
 
 #: Fitted numbers are kept to so many decimals, so that no processor's rounding shows in a score.
 _DECIMALS = 4
@@ -88,7 +89,9 @@ def nearest_grades(fine: NDArray[np.float64]) -> Grades:
     return (fine + 0.5).astype(np.uint8)
 
 
-def theme_loadings(chain: Chain, grades: Grades, scores: Grades, themes: Themes) -> Steps:
+def theme_loadings(
+    chain: Chain, grades: Grades, scores: Grades, themes: Themes, weights: Weights | None
+) -> Steps:
     """Each item's loading of least error on its own theme: the highest on ties, and never 0."""
     steps = np.arange(chain.levels, dtype=np.uint8)
     made = chain.compose(steps[None], steps[None]).astype(float)  # [loading, score]
@@ -96,7 +99,12 @@ def theme_loadings(chain: Chain, grades: Grades, scores: Grades, themes: Themes)
     loadings = np.zeros((len(scores), len(grades)), np.uint8)
     for theme, line in enumerate(scores.astype(np.uint16) << 8):
         for item in themes.members(theme):
-            counts = np.bincount(line + grades[item], minlength=chain.levels << 8)
+            counts = np.bincount(line + grades[item], weights, chain.levels << 8)
             counts = counts.reshape(-1, 256)[:, : chain.levels].ravel()
-            loadings[theme, item] = chain.top - (errors[:0:-1] @ counts).argmin()
+            loadings[theme, item] = chain.top - _least(errors[:0:-1] @ counts)
     return loadings
+
+
+def _least(errors: NDArray[np.float64]) -> int:
+    """The first of the least, whatever the rounding of weighted sums."""
+    return int((errors <= errors.min() * (1 + 1e-12)).argmax())

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from orange_gradedfactors.core.chain import MISSING
+from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.model.labels import listed
 from orange_gradedfactors.model.terms import reliability_word, stability_word
 from orange_gradedfactors.questionnaire.prose import counted
@@ -48,9 +49,13 @@ def _too_few(factors: Factors) -> Iterator[str]:
         return
     given = factors.fit.grades != MISSING
     answering, usual = int(given.any(axis=0).sum()), int(np.median(given.sum(axis=1)))
-    if usual < ENOUGH_RESPONDENTS:
+    weights = factors.graded.weights
+    worth = usual if weights is None else round(usual * effective_size(weights) / len(weights))
+    if worth < ENOUGH_RESPONDENTS:
         base = f"only {answering:,} answered"
-        if answering >= ENOUGH_RESPONDENTS:
+        if usual >= ENOUGH_RESPONDENTS:
+            base = f"as weighted they count for only {worth:,}"
+        elif answering >= ENOUGH_RESPONDENTS:
             base = f"a typical item has only {counted(usual, 'answer')}"
         yield (
             f"Too few respondents: {base}, and about {ENOUGH_RESPONDENTS} are needed. "

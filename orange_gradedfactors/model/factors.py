@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from Orange.data import Table, Variable
@@ -12,6 +13,7 @@ from orange_gradedfactors.core.cells import answered, distinct
 from orange_gradedfactors.core.chain import Degrees
 from orange_gradedfactors.core.fit import Fit
 from orange_gradedfactors.core.reliability import NOWHERE, Quality
+from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.model.cautions import cautions
 from orange_gradedfactors.model.graded import Graded
 from orange_gradedfactors.model.scoring import Scorer, published_scores
@@ -30,6 +32,9 @@ class Factors:
     stability: tuple[float, ...] | None = None
     #: Why the method was chosen, where the user left that open.
     reason: str = ""
+    #: What Compare Groups found.
+    comparisons: tuple[Any, ...] = ()
+    drivers: Any = None
 
     def __len__(self) -> int:
         return self.fit.n_factors
@@ -62,6 +67,15 @@ class Factors:
         return tuple(name or f"Factor {number}" for number, name in enumerate(given, 1))
 
     @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """What Factor Browser calls each: the user's name, or else the one that its items suggest."""
+        from orange_gradedfactors.model.reading import Reading  # which is built on this class
+
+        given = self.given_names or ("",) * len(self)
+        suggested = self.names if all(given) else Reading(self).suggested_names
+        return tuple(a or b or c for a, b, c in zip(given, suggested, self.names, strict=True))
+
+    @cached_property
     def scores(self) -> Degrees:
         """Shape (rows, factors); NaN where the row answered none of the factor's top items."""
         return published_scores(self.fit)
@@ -78,11 +92,15 @@ class Factors:
     def first(self, n_factors: int) -> Factors:
         stability = self.stability and self.stability[:n_factors]
         fit, names = self.fit.first(n_factors), self.given_names[:n_factors]
-        return replace(self, fit=fit, given_names=names, stability=stability)
+        return replace(
+            self, fit=fit, given_names=names, stability=stability, comparisons=(), drivers=None
+        )
 
     def outcome(self) -> str:
         """What was decomposed and how far that got, in a sentence or two."""
         size = f"{counted(len(self.data), 'row')} × {counted(len(self.items), 'item')}"
+        if weighting := dict(self._weighting()):
+            size += f" (weighted; effective size {weighting['Effective size']})"
         if self.fit.themes:
             return f"{size} on {self.graded.levels} grades. {self._themes_found()}"
         matching = self.fit.measures.matching[-1]
@@ -124,6 +142,14 @@ class Factors:
     def beaten_by_median(self) -> bool:
         return bool(self.fit.measures.mean_error[-1] > self.fit.measures.baseline)
 
+    def _weighting(self) -> list[tuple[str, str]]:
+        if (weights := self.graded.weights) is None:
+            return []
+        return [
+            ("Weight", self.graded.weight_name),
+            ("Effective size", f"{effective_size(weights):,.0f}"),
+        ]
+
     def summary(self) -> list[tuple[str, str]]:
         """The settings and the measures, in words, for reports."""
         measures, adequacy = self.fit.measures, []
@@ -131,6 +157,7 @@ class Factors:
             adequacy = [(KMO.title, f"{kmo:.2f} ({kmo_word(kmo)})")]
         return [
             ("Rows", f"{len(self.data):,}"),
+            *self._weighting(),
             ("Items", f"{len(self.items):,}"),
             ("Grades", str(self.graded.levels)),
             ("Method", METHODS[self.fit.method].title),

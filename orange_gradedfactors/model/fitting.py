@@ -51,11 +51,22 @@ class Recipe:
         try:
             with Run(progress=progress) as run:
                 goal = self.n_factors, self.coverage
-                fitted = fit(chain, grades, run, self.method, *goal, self.seed, found, self.turn)
+                fitted = fit(
+                    chain,
+                    grades,
+                    run,
+                    self.method,
+                    *goal,
+                    self.seed,
+                    found,
+                    self.turn,
+                    graded.weights,
+                )
         except Enough:
             if self.method != "greedy":
                 raise
             fitted = Fit.of(chain, "greedy", grades, as_loadings(chain, intents, len(grades)))
+            fitted = replace(fitted, weights=graded.weights)
         # A closest fit ends in empty factors if it is exact without them.
         fitted = fitted.first(int(fitted.loadings.any(axis=1).sum()))
         known = fitted.quality.stability if fitted.quality else None
@@ -72,15 +83,20 @@ def with_stability(factors: Factors, progress: Progress | None = None) -> Factor
 class FactorScores(Preprocess):
     """Replaces the features by the scores of factors fitted to the given rows alone."""
 
-    def __init__(self, recipe: Recipe, items: tuple[Variable, ...], levels: int) -> None:
-        self.recipe, self.items, self.levels = recipe, items, levels
+    #: Saved models from before there were weights have no value of their own.
+    weighted = False
+
+    def __init__(
+        self, recipe: Recipe, items: tuple[Variable, ...], levels: int, weighted: bool = False
+    ) -> None:
+        self.recipe, self.items, self.levels, self.weighted = recipe, items, levels, weighted
 
     def __repr__(self) -> str:
         return f"FactorScores({self.recipe}, {len(self.items)} items)"
 
     def __call__(self, data: Table) -> Table:
         try:
-            graded = Graded.of(data, self.levels)
+            graded = Graded.of(data, self.levels, self.weighted)
         except NotGraded:
             if not any(item.name in data.domain for item in self.items):
                 raise
@@ -90,7 +106,7 @@ class FactorScores(Preprocess):
             classes = {variable.name for variable in data.domain.class_vars}
             items = [item for item in self.items if item.name not in classes]
             domain = Domain(items, data.domain.class_vars, metas)
-            graded = Graded.of(data.transform(domain), self.levels)
+            graded = Graded.of(data.transform(domain), self.levels, self.weighted)
         # A learner needs a feature, even in a fold where no theme stands out.
         found = self.recipe.fit(graded) or replace(self.recipe, n_factors=1).fit(graded)
         return scores_table(found)

@@ -15,6 +15,7 @@ from orange_gradedfactors.core.degrees import OffScaleError, as_grades, fitting_
 from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.core.run import Run
 from orange_gradedfactors.core.themes import turn
+from orange_gradedfactors.core.weights import Weights, checked_weights
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.questionnaire.profile import Profile
 
@@ -36,6 +37,7 @@ class Graded:
     grades: Grades
     #: The features with no answer at all.
     left_out: tuple[Variable, ...]
+    weights: Weights | None = None
 
     @property
     def levels(self) -> int:
@@ -44,6 +46,10 @@ class Graded:
     @property
     def grade_names(self) -> tuple[str, ...]:
         return self.scales[0].grade_names
+
+    @property
+    def weight_name(self) -> str:
+        return "" if self.weights is None else str(self.data.attributes.get("weight") or "Weight")
 
     @property
     def holds_answers(self) -> bool:
@@ -64,7 +70,7 @@ class Graded:
         return replace(self, scales=scales, grades=turn(self.grades, which, self.levels - 1))
 
     @classmethod
-    def of(cls, data: Table, levels: int | None = None) -> Graded:
+    def of(cls, data: Table, levels: int | None = None, weighted: bool = True) -> Graded:
         """`levels` is for features that do not declare their number of grades."""
         features = data.domain.attributes
         try:
@@ -75,6 +81,7 @@ class Graded:
             raise NotGraded("The table has no rows.")
         if not features:
             raise NotGraded(f"The table has no items; {_ADVICE}")
+        weights = _weights(data) if weighted and data.has_weights() else None
 
         if all(map(_is_plain_number, features)) and not data.is_sparse():
             degrees = data.X
@@ -103,7 +110,17 @@ class Graded:
             tuple(scales[j] or ItemScale.plain(levels) for j in kept),
             grades if answered.all() else grades[kept],
             tuple(features[j] for j in np.flatnonzero(~answered)),
+            weights,
         )
+
+
+def _weights(data: Table) -> Weights | None:
+    """Orange gives every row a weight of 1 here and there, which weights nothing."""
+    try:
+        weights = checked_weights(data.W, len(data))
+    except ValueError as error:
+        raise NotGraded(str(error)) from None
+    return None if (weights == 1).all() else weights
 
 
 def _is_plain_number(variable: Variable) -> bool:

@@ -37,11 +37,12 @@ MOST_ASKED = 50
 
 
 class FreshMethod(SettingsHandler):
-    """A new widget starts on Automatic, whichever method an earlier release remembered."""
+    """A new widget starts on Automatic and takes weights, whatever an earlier release remembered."""
 
     def read_defaults_file(self, settings_file: Any) -> None:
         super().read_defaults_file(settings_file)
-        self.defaults.pop("method", None)
+        for name in ("method", "take_weights"):
+            self.defaults.pop(name, None)
 
 
 class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
@@ -72,7 +73,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         doubtful = Msg("{}")
 
     settingsHandler = FreshMethod()
-    settings_version = 2
+    settings_version = 3
     method: str = Setting("automatic", schema_only=True)
     #: Themes: their number, or 0 for as many as are found.
     themes_factors: int = Setting(0, schema_only=True)
@@ -86,6 +87,8 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
     fewest_percent: int = Setting(100, schema_only=True)
     closest_factors: int = Setting(USUAL_FACTORS)
     check_stability: bool = Setting(True)
+    #: False in a workflow from before weights, whose table may bring some; see `_weighted`.
+    take_weights: bool = Setting(True, schema_only=True)
     auto_commit: bool = Setting(True)
 
     graph_name = "plot"
@@ -155,6 +158,11 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         return self._last_used if self.method == "automatic" else self.method
 
     @property
+    def _weighted(self) -> bool:
+        """A weight that was chosen in Grade Scale has a name, and always counts."""
+        return self.take_weights or (self.data is not None and "weight" in self.data.attributes)
+
+    @property
     def chosen(self) -> Factors | None:
         if not self.found:
             return None
@@ -190,7 +198,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         recipes = self.recipes
         recipes["greedy"] = replace(recipes["greedy"], n_factors=self.max_factors)
         check = self.method == "closest" and self.check_stability
-        self.start(find_factors, self.data, self.method, recipes, check, self._stop)
+        self.start(find_factors, self.data, self._weighted, self.method, recipes, check, self._stop)
         self._show_fit()
 
     def _stop_or_start(self) -> None:
@@ -322,7 +330,10 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         out.loadings.send(chosen and tables.loadings_table(chosen))
         out.reconstruction.send(chosen and lazy_table(tables.reconstruction_table, chosen))
         out.preprocessor.send(
-            chosen and FactorScores(self.recipes[self.in_use], chosen.items, chosen.graded.levels)
+            chosen
+            and FactorScores(
+                self.recipes[self.in_use], chosen.items, chosen.graded.levels, self._weighted
+            )
         )
 
     def send_report(self) -> None:
@@ -336,6 +347,8 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
     def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
         if version == 1:
             settings.setdefault("method", "greedy")
+        if version in (1, 2):
+            settings["take_weights"] = False
 
     def onDeleteWidget(self) -> None:
         self.shutdown()

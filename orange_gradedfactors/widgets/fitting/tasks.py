@@ -30,6 +30,7 @@ def _progress(state: TaskState, stop: Event, start: float = 0, end: float = 100)
 
 def find_factors(
     data: Table,
+    weighted: bool,
     method: str,
     recipes: Mapping[str, Recipe],
     check: bool,
@@ -47,7 +48,7 @@ def find_factors(
             shown = time.monotonic()
             state.set_partial_result(list(covered))
 
-    graded, reason = Graded.of(data), ""
+    graded, reason = Graded.of(data, weighted=weighted), ""
     if method == "automatic":
         with Run(progress=_progress(state, stop, 0, 0)) as run:
             method, reason = choose(graded, run)
