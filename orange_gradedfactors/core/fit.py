@@ -111,7 +111,7 @@ def fit(
     may_turn: bool = True,
     weights: Weights | None = None,
 ) -> Fit:
-    """Themes and the closest fit are fitted with the weights; the exact methods are only measured."""
+    """Themes and the closest fit are fitted with the weights; the others only measured."""
     if chain.real and method != "greedy":
         raise ValueError(
             f"The goguen t-norm leaves the grade scale, which {method!r} keeps to; "

@@ -68,7 +68,7 @@ class Factors:
 
     @cached_property
     def titles(self) -> tuple[str, ...]:
-        """What Factor Browser calls each: the user's name, or else the one that its items suggest."""
+        """What Factor Browser calls each: the user's name, or else the suggested one."""
         from orange_gradedfactors.model.reading import Reading  # which is built on this class
 
         given = self.given_names or ("",) * len(self)

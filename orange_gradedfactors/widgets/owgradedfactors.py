@@ -37,7 +37,7 @@ MOST_ASKED = 50
 
 
 class FreshMethod(SettingsHandler):
-    """A new widget starts on Automatic and takes weights, whatever an earlier release remembered."""
+    """A new widget starts on Automatic and takes weights, whatever an earlier release kept."""
 
     def read_defaults_file(self, settings_file: Any) -> None:
         super().read_defaults_file(settings_file)
