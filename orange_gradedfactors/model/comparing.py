@@ -1,0 +1,64 @@
+"""How groups of respondents differ on the factors, and how the factors go with an outcome."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats, Flags = NDArray[np.float64], NDArray[np.bool_]
+
+METHOD = (
+    "Group means were estimated with the survey weights, if any, and given 95% confidence "
+    "intervals from linearised standard errors, taking respondents as sampled independently. "
+    "Groups were compared by design-based Wald tests, checked by Welch's test for small or "
+    "unevenly weighted groups, and all p-values were corrected for their number by Holm's method."
+)
+DRIVERS_METHOD = (
+    "Each factor's association with the outcome is given as Pearson's correlation, weighted if "
+    "the data are, and as its share of the variance that all factors explain together "
+    "(Johnson's relative weights). Neither shows cause."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Every factor against one column. Tables have the shape (factors, groups)."""
+
+    title: str
+    groups: tuple[str, ...]
+    #: For each group, whether it is too small to rely on.
+    small: Flags
+    respondents: NDArray[np.intp]
+    effective: Floats
+    #: The mean score and its 95% interval, as degrees; NaN where there is none.
+    means: Floats
+    low: Floats
+    high: Floats
+    #: The share to whom the factor applies.
+    applies: Floats
+    #: For each factor: the corrected p-value (NaN if untested), and whether the difference holds.
+    p: Floats
+    holds: Flags
+    #: The gap between the highest and the lowest mean, in standard deviations, and in a word.
+    size: Floats
+    size_words: tuple[str, ...]
+    #: One for each difference that holds, the largest first.
+    sentences: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    """Every factor against an outcome. Arrays have an entry for each factor."""
+
+    title: str
+    respondents: int
+    effective: float
+    correlations: Floats
+    #: Of `explained`; they add up to 1.
+    shares: Floats
+    holds: Flags
+    #: The share of the outcome's variance that all factors explain together.
+    explained: float
+    sentences: tuple[str, ...]
