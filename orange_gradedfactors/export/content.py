@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from Orange.data import Domain, Variable
 
 from orange_gradedfactors.core.measures import grade_counts
+from orange_gradedfactors.export import privacy
 from orange_gradedfactors.export.notes import Note, reading_notes
 from orange_gradedfactors.export.sheets import Cell, Column, Sheet, Style, data_column, number
 from orange_gradedfactors.grading.items import ItemScale, item_text
 from orange_gradedfactors.model.factors import Factors
-from orange_gradedfactors.model.labels import answer_label, listed, marked_label
+from orange_gradedfactors.model.labels import RowLabels, answer_label, listed, marked_label
 from orange_gradedfactors.model.reading import Reading, default_threshold
 from orange_gradedfactors.model.terms import ITEM_REST, MEASURES, RELIABILITY, STABILITY
 
@@ -63,23 +65,48 @@ class Content:
     #: The grade from which a factor applies to a row.
     threshold: int
 
-    def __init__(self, factors: Factors, notation: str = "degrees") -> None:
-        self.factors, self.notation = factors, notation
+    def __init__(
+        self, factors: Factors, notation: str = "degrees", everything: bool = False
+    ) -> None:
+        """With `everything`, personal details, free text and page timers are exported too."""
+        self.factors, self.notation, self.everything = factors, notation, everything
         self.reading = Reading(factors)
+        #: The metas and class variables that no part of the export may show, with the reason.
+        self.withheld = {} if everything else privacy.withheld(factors.graded)
+        if self.withheld:
+            # Sentences name rows too.
+            metas = [meta for meta in factors.data.domain.metas if meta not in self.withheld]
+            self.reading.rows = RowLabels(factors.data.transform(Domain([], metas=metas)))
         self.levels = factors.graded.levels
         self.themed = factors.fit.themes is not None
         self.threshold = default_threshold(self.levels)
         name = str(factors.data.name or "untitled")
+        name = name if everything else privacy.without_emails(name)
         self.title = "Graded factors" + ("" if name == "untitled" else f" of {name}")
+
+    @cached_property
+    def shared_columns(self) -> list[Variable]:
+        """The metas and class variables that may be exported."""
+        domain = self.factors.data.domain
+        return [v for v in (*domain.metas, *domain.class_vars) if v not in self.withheld]
+
+    @cached_property
+    def left_out_note(self) -> str:
+        """What was withheld, as a sentence; empty if nothing was."""
+        return privacy.left_out_note(self.withheld)
+
+    @cached_property
+    def comparison_sheets(self) -> list[Sheet]:
+        """What Compare Groups found; empty if nothing was compared."""
+        return []
 
     @cached_property
     def names(self) -> list[str]:
         """The factors' names, distinct from each other and from the columns beside them."""
-        domain = self.factors.data.domain
-        beside = [variable.name for variable in (*domain.metas, *domain.class_vars)]
+        beside = [variable.name for variable in self.shared_columns]
         beside += ["Item", "Question", "Typical answer"]
         beside += ["Direction", "Theme", ITEM_REST.title, NO_THEME] * self.themed
-        return _distinct(self.factors.names, beside)
+        return _distinct(self.factors.titles, beside)
 
     @cached_property
     def numbers(self) -> range | None:
@@ -216,8 +243,7 @@ class Content:
     def scores(self) -> Sheet:
         data, fit = self.factors.data, self.factors.fit
         named = self.reading.rows.variable
-        variables = [*data.domain.metas, *data.domain.class_vars]
-        variables.sort(key=lambda variable: variable is not named)
+        variables = sorted(self.shared_columns, key=lambda variable: variable is not named)
         row, weight = _distinct(["Row", "Weight"], [*self.names, *(v.name for v in variables)])
         columns = [Column(row, range(1, len(data) + 1), Style.NUMBER)]
         columns += [data_column(variable, data.get_column(variable)) for variable in variables]
