@@ -105,6 +105,9 @@ class Spread:
     label: str
     counts: NDArray[np.intp]
     unknown: int
+    #: With weights: the weight at each grade, and the effective size of those with a score.
+    weights: NDArray[np.float64] | None = None
+    effective: float | None = None
 
     @property
     def known(self) -> int:
@@ -113,7 +116,8 @@ class Spread:
     @property
     def shares(self) -> NDArray[np.float64]:
         """Of the rows that have a score."""
-        return self.counts / max(self.known, 1)
+        amounts = self.counts if self.weights is None else self.weights
+        return amounts / (amounts.sum() or 1)
 
 
 @dataclass(frozen=True)
@@ -139,4 +143,11 @@ class Groups:
         places = self.of_row * bins + reading.score_grades[factor] % bins
         counts = np.bincount(places, minlength=len(self.labels) * bins).reshape(-1, bins)
         groups = zip(self.labels, counts, strict=True)
-        return [Spread(label, row[:-1], int(row[-1])) for label, row in groups if row.any()]
+        spreads = [Spread(label, row[:-1], int(row[-1])) for label, row in groups]
+        if reading.fit.weights is not None:
+            sums = np.bincount(places, reading.fit.weights, counts.size).reshape(-1, bins)
+            known = reading.score_grades[factor] >= 0
+            for at, spread in enumerate(spreads):
+                effective = reading.effective(known & (self.of_row == at))
+                spreads[at] = replace(spread, weights=sums[at, :-1], effective=effective)
+        return [spread for spread in spreads if spread.known or spread.unknown]

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from Orange.data import ContinuousVariable, Table
 
 from orange_gradedfactors.core.chain import MISSING, Grades, Steps
+from orange_gradedfactors.core.measures import grade_counts
 from orange_gradedfactors.grading.items import TEXT
 from orange_gradedfactors.kernels.matrices import break_down
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import answer_label, marked_label, shorten
 from orange_gradedfactors.model.reading import Reading
+from orange_gradedfactors.model.sentences import base
 from orange_gradedfactors.model.tables import with_features
 from orange_gradedfactors.questionnaire.prose import counted
 
@@ -27,7 +29,7 @@ _NO_THEME = "In no theme: it is not answered like the items of any, so nothing r
 
 
 class Tally(NamedTuple):
-    """Numbers of cells."""
+    """Numbers of cells, as the pictures show them: not weighted."""
 
     exact: int
     understated: int
@@ -39,8 +41,8 @@ class Tally(NamedTuple):
 class Breakdown:
     """The fit of each item, or of each row."""
 
-    #: A `Tally` for each; shape (4, count).
-    tallies: NDArray[np.int64]
+    #: A `Tally` for each; shape (4, count). An item's cells count by the weights of their rows.
+    tallies: NDArray[Any]
     #: Mean error in grade steps; NaN where nothing was answered.
     errors: NDArray[np.float64]
 
@@ -113,7 +115,10 @@ class Coverage:
 
     def tally(self, count: int) -> Tally:
         answered = int(np.count_nonzero(self._answered))
-        exact = round(self.fit.measures.matching[count] * answered)
+        if self.fit.weights is None:
+            exact = round(self.fit.measures.matching[count] * answered)
+        else:
+            exact = int(np.count_nonzero((self._made(count) == self.fit.grades) & self._answered))
         over = int(np.count_nonzero(self._made(count) > self.fit.grades)) if self._overstates else 0
         return Tally(exact, answered - exact - over, over, self.fit.grades.size - answered)
 
@@ -166,17 +171,33 @@ class Coverage:
 
     def breakdown(self, count: int, by_row: bool) -> Breakdown:
         size, cells = (self.n_rows, self.n_items) if by_row else (self.n_items, self.n_rows)
-        sums = np.zeros((4, size))
-        break_down(self.fit.grades, self._made(count), by_row, sums)
-        given, wrong, over = sums[:3].astype(np.int64)
-        errors = np.divide(sums[3], given, out=np.full(size, np.nan), where=given > 0)
-        return Breakdown(np.array([given - wrong, wrong - over, over, cells - given]), errors)
+        if by_row or self.fit.weights is None:
+            sums = np.zeros((4, size))
+            break_down(self.fit.grades, self._made(count), by_row, sums)
+            given, wrong, over = sums[:3].astype(np.int64)
+            tallies, error = np.array([given - wrong, wrong - over, over, cells - given]), sums[3]
+        else:
+            sums = np.zeros((5, size))
+            for item, made in enumerate(self._made(count)):
+                gap = Patch(self.fit.grades[item], made, None).residuals
+                kinds = gap == 0, gap > 0, gap < 0, np.isnan(gap), np.nan_to_num(np.abs(gap))
+                sums[:, item] = [kind @ self.fit.weights for kind in kinds]
+            tallies, given, error = sums[:4], sums[:3].sum(axis=0), sums[4]
+        return Breakdown(tallies, np.divide(error, given, np.full(size, np.nan), where=given > 0))
+
+    @cached_property
+    def base(self) -> str:
+        """Whom the weighted measures are of; empty without weights."""
+        effective = self.reading.effective()
+        return "" if effective is None else base(self.n_rows, self.n_rows, effective)
 
     @cached_property
     def item_baselines(self) -> NDArray[np.float64]:
         """Each item's mean error if everyone were given its median."""
-        lines = zip(self.fit.grades, self._answered, self.reading.typical, strict=True)
-        return np.array([np.abs(g[given] - np.int16(median)).mean() for g, given, median in lines])
+        levels = self.fit.chain.levels
+        counts = grade_counts(self.fit.grades, levels, self.fit.weights)
+        errors = (counts * np.abs(np.arange(levels) - self.reading.typical[:, None])).sum(axis=1)
+        return np.divide(errors, counts.sum(axis=1), np.zeros(self.n_items), where=errors > 0)
 
     def rows_by_factor(self, leading: int | None = None) -> Indices:
         """Rows by their score on the first factor (or `leading`), then on the next, and so on."""

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orange_gradedfactors.core.measures import grade_counts, median_grades
+from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.model import rising, sentences
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import (
@@ -65,7 +66,7 @@ class Reading:
     @cached_property
     def typical(self) -> NDArray[np.intp]:
         """Each item's median grade."""
-        return median_grades(grade_counts(self.fit.grades, self.graded.levels))
+        return median_grades(grade_counts(self.fit.grades, self.graded.levels, self.fit.weights))
 
     @cached_property
     def adds(self) -> NDArray[np.float64]:
@@ -87,6 +88,28 @@ class Reading:
     def applies_to(self, threshold: int) -> NDArray[np.int64]:
         """For each factor, the number of rows whose score is at least that grade."""
         return self.score_counts[:, threshold:].sum(axis=1)
+
+    @cached_property
+    def score_weights(self) -> NDArray[np.float64]:
+        """`score_counts` with each row counted by its weight; percentages come from these."""
+        if self.fit.weights is None:
+            return self.score_counts.astype(float)
+        return grade_counts(self.score_grades.view(np.uint8), self.graded.levels, self.fit.weights)
+
+    def score_shares(self, threshold: int) -> NDArray[np.float64]:
+        """For each factor, the share of those with a score whose score is at least that grade."""
+        reach = self.score_weights[:, threshold:].sum(axis=1)
+        known = reach + self.score_weights[:, :threshold].sum(axis=1)
+        return np.divide(reach, known, out=np.zeros(len(known)), where=known > 0)
+
+    def effective(self, rows: NDArray[np.bool_] | slice = slice(None)) -> float | None:
+        """The effective size of these rows; None without weights."""
+        return None if self.fit.weights is None else effective_size(self.fit.weights[rows])
+
+    def base(self, factor: int) -> str:
+        """Those who have a score, whom the factor's percentages are of."""
+        known = self.score_grades[factor] >= 0
+        return sentences.base(int(known.sum()), len(known), self.effective(known))
 
     def ranked_rows(self, factor: int) -> NDArray[np.intp]:
         """The rows from the highest score down; unknown scores last."""

@@ -20,7 +20,7 @@ _BLOCK = 512
 
 
 def correlations(factors: Factors) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Each score's correlation with each item, and the number of rows that have both.
+    """Each score's correlation with each item, and the (effective) number of rows with both.
 
     Shapes (factors, items). The correlation is 0 where either of the two never varies.
     """
@@ -29,19 +29,28 @@ def correlations(factors: Factors) -> tuple[NDArray[np.float64], NDArray[np.floa
     rows = max(_MOST_PRODUCTS / max(len(factors) * n_items, 1), _LEAST_ROWS)
     step = max(int(n_rows // rows), 1)
     grades, scores = grades[:, ::step], scores[::step]
-    sums = np.zeros((6, len(factors), n_items))
+    weights = factors.fit.weights
+    if weights is not None:
+        weights = (weights / weights.mean())[::step]
+    sums = np.zeros((7, len(factors), n_items))
     for start in range(0, len(scores), _BLOCK):
         x, y = scores[start : start + _BLOCK].T, grades[:, start : start + _BLOCK].T
         known, answered = 1.0 - np.isnan(x), (y != MISSING).astype(float)
         x, y = np.nan_to_num(x), y * answered
-        sums[:3] += (np.vstack([known, x, x * x]) @ answered).reshape(3, -1, n_items)
+        squares = x * x
+        if weights is not None:
+            weight = weights[start : start + _BLOCK]
+            known, x, squares = known * weight, x * weight, squares * weight
+            sums[6] += (known * weight) @ answered
+        sums[:3] += (np.vstack([known, x, squares]) @ answered).reshape(3, -1, n_items)
         sums[3:5] += (np.vstack([known, x]) @ y).reshape(2, -1, n_items)
         sums[5] += known @ (y * y)
-    n, sx, sxx, sy, sxy, syy = sums
+    n, sx, sxx, sy, sxy, syy, squared_weights = sums
     of_score, of_item = n * sxx - sx * sx, n * syy - sy * sy
-    varies = (of_score > 1e-10 * n * n) & (of_item > 0)
+    varies = (of_score > 1e-10 * n * n) & (of_item > 1e-10 * n * n)
     spread = np.sqrt(np.where(varies, of_score * of_item, 1))
-    return np.where(varies, (n * sxy - sx * sy) / spread, 0), n
+    size = n if weights is None else n * n / np.where(n > 0, squared_weights, 1)
+    return np.where(varies, (n * sxy - sx * sy) / spread, 0), size
 
 
 def rises(factors: Factors, r: NDArray[np.float64], n: NDArray[np.float64]) -> NDArray[np.bool_]:

@@ -24,33 +24,38 @@ _ITEM_LENGTH = 200
 _NUMBERS = re.compile(r"(under )?[\W\d]*( or more)?")
 
 
-def base(known: int, total: int) -> str:
-    """The rows that a percentage is of."""
-    return counted(known, "row") + " with a score" * (known < total)
+def base(known: int, total: int, effective: float | None = None) -> str:
+    """The rows that a percentage is of, and their effective size if they are weighted."""
+    scored = " with a score" * (known < total)
+    if effective is None:
+        return counted(known, "row") + scored
+    return f"{counted(known, 'respondent')}{scored} (effective size {effective:,.0f})"
 
 
 def applies(reading: Reading, factor: int, threshold: int) -> str:
     """Whom the factor applies to. Percentages are of the rows that have a score."""
     counts, names = reading.score_counts[factor], reading.graded.grade_names
-    known, top = int(counts.sum()), len(names) - 1
-    if not counts[1:].any():
+    weights, top = reading.score_weights[factor], len(names) - 1
+    if not weights[1:].any():
         return "Applies to no row."
 
     def share(grade: int) -> str:
-        count = int(counts[grade:].sum())
-        return f"{count:,} of {base(known, len(reading.factors.data))} ({percent(count / known)})"
+        part = percent(reading.score_shares(grade)[factor])
+        if reading.fit.weights is not None:
+            return f"a weighted {part} of {reading.base(factor)}"
+        return f"{int(counts[grade:].sum()):,} of {reading.base(factor)} ({part})"
 
     if reading.fit.themes is not None:
         high = f"“{names[threshold]}”" + " or more" * (threshold < top)
         return f"The score is high ({high}) for {share(threshold)}."
-    best = int(np.flatnonzero(counts)[-1])
+    best = int(np.flatnonzero(weights)[-1])
     if counts[best] <= _NAMED_ROWS and reading.rows.are_names:
         rows = np.flatnonzero(reading.score_grades[factor] == best)
         whom = listed([reading.rows[int(row)] for row in rows])
     else:
         whom = share(best)
-        if counts[threshold:best].any():
-            more = percent(counts[threshold:].sum() / known)
+        if weights[threshold:best].any():
+            more = percent(reading.score_shares(threshold)[factor])
             whom += f"; the score is “{names[threshold]}” or higher for {more}"
     if names[best] == "fully":
         return f"Applies fully to {whom}."

@@ -128,6 +128,7 @@ class OWFactorCoverage(OWWidget):
         self.tabs.setCurrentIndex(self.tab)
         self.tabs.currentChanged.connect(partial(setattr, self, "tab"))
         self.mainArea.layout().addWidget(self.tabs)
+        self.base_label = gui.widgetLabel(self.mainArea, wordWrap=True)
 
     def sizeHint(self) -> QSize:
         return QSize(1150, 660)
@@ -175,6 +176,11 @@ class OWFactorCoverage(OWWidget):
             control.blockSignals(False)
         for control in (self.slider, self.count_spin, combo):
             control.setEnabled(shown is not None)
+        base = shown.coverage.base if shown else ""
+        self.base_label.setText(
+            f"Base: {base}. Percentages and errors are weighted; counts are not."
+        )
+        self.base_label.setVisible(bool(base))
         self.count_spin.setSuffix(f" of {total}")
         self.curve.set_measures(shown.coverage.fit.measures if shown else None)
         for view in self.views:
@@ -293,7 +299,8 @@ class OWFactorCoverage(OWWidget):
         )
         self.report_plot(self.tabs.tabText(self.tab), self.picture)
         if selected := int(shown.selected.sum()):
-            share = escape(percent(selected / len(factors.data)))
+            share = escape(percent(np.average(shown.selected, weights=factors.fit.weights)))
+            share += ", weighted" * (factors.fit.weights is not None)
             self.report_caption(f"{counted(selected, 'row')} selected ({share}).")
 
 

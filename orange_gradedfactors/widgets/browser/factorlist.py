@@ -30,7 +30,7 @@ _HEADERS = {
     NUMBER: ("", ""),
     NAME: ("Name", "Double-click a name to change it. Names in italics are suggestions."),
     ADDS: ("Adds", "What the factor adds to the share of answers covered"),
-    ROWS: ("Rows", "How many rows it applies to, to at least the grade chosen below"),
+    ROWS: ("Rows", "How many rows, or what weighted share, reach the grade chosen below"),
     ALPHA: ("Alpha", tooltip(RELIABILITY.explanation)),
     STABLE: ("Stable", tooltip(STABILITY.explanation)),
 }
@@ -43,14 +43,19 @@ class FactorsModel(QAbstractTableModel):
         super().__init__(parent)
         self.reading: Reading | None = None
         self.given: Sequence[str] = ()
-        self.applies: list[int] = []
+        self.applies: list[str] = []
 
     def show(self, reading: Reading | None, given: Sequence[str], threshold: int) -> None:
         fresh = reading is not self.reading
         if fresh:
             self.beginResetModel()
         self.reading, self.given = reading, given
-        self.applies = [] if reading is None else reading.applies_to(threshold).tolist()
+        if reading is None:
+            self.applies = []
+        elif reading.fit.weights is None:
+            self.applies = [f"{count:,}" for count in reading.applies_to(threshold)]
+        else:
+            self.applies = [percent(share) for share in reading.score_shares(threshold)]
         if fresh:
             self.endResetModel()
         elif given:
@@ -82,7 +87,7 @@ class FactorsModel(QAbstractTableModel):
                 str(factor + 1),
                 name or UNNAMED,
                 "−" * bool(adds < 0) + percent(abs(adds)),
-                f"{self.applies[factor]:,}",
+                self.applies[factor],
                 decimal(factors.quality.alpha[factor]) if factors.quality else "",
                 decimal(factors.stability[factor]) if factors.stability else "",
             )[column]

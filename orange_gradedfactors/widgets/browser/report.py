@@ -16,6 +16,7 @@ def remarks(reading: Reading) -> list[tuple[str, str]]:
     factors = reading.factors
     unplaced = "; ".join(reading.item_labels[item] for item in factors.unplaced)
     said = [("Caution", caution) for caution in factors.cautions]
+    said += [("Weight", factors.graded.weight_name)]
     said += [("Suitability", suitability(factors)), ("Items that belong to no theme", unplaced)]
     return [(title, text) for title, text in said if text]
 
@@ -26,6 +27,7 @@ def factor_rows(reading: Reading, titles: Sequence[str], threshold: int) -> list
     second = "Adds" if quality is None else "Items (correlation with the rest)"
     rows = [["Factor", second, escape(f"Rows (“{grade}” or more)"), "Reading"]]
     applies, known = reading.applies_to(threshold), reading.score_counts.sum(axis=1)
+    shares = reading.score_shares(threshold)
     for factor, title in enumerate(titles):
         about = percent(reading.adds[factor])
         if quality is not None:
@@ -35,7 +37,8 @@ def factor_rows(reading: Reading, titles: Sequence[str], threshold: int) -> list
                 if reading.members[factor, item]
             )
         words = f"{reading.sentence(factor)} {soundness(reading.factors, factor)}".strip()
-        rows.append(
-            report_cells([title, about, f"{applies[factor]:,} of {known[factor]:,}", words])
-        )
+        whom = f"{applies[factor]:,} of {known[factor]:,}"
+        if reading.fit.weights is not None:
+            whom = f"{percent(shares[factor])} of {reading.base(factor)}"
+        rows.append(report_cells([title, about, whom, words]))
     return rows

@@ -8,7 +8,7 @@ from AnyQt.QtGui import QPainter
 from numpy.typing import NDArray
 
 from orange_gradedfactors.core.chain import MISSING
-from orange_gradedfactors.model.browsing import Groups
+from orange_gradedfactors.model.browsing import Groups, Spread
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import REVERSED, answer_label
 from orange_gradedfactors.model.reading import Reading
@@ -31,7 +31,8 @@ class ScoresPanel(Panel):
             int(self.reading.score_counts[self.factor].sum()),
             len(self.reading.factors.data),
         )
-        lines = [f"Base: {base(known, total)}"]
+        whom, weighted, size = self.reading.base(self.factor).partition(" (")
+        lines = [f"Base: {whom}"] + [f"Weighted ({size}"] * bool(weighted)
         return lines + [f"Left out: {counted(total - known, 'row')} with no score"] * (
             known < total
         )
@@ -51,13 +52,13 @@ class SpreadPanel(ScoresPanel):
 
     def __init__(self, chart: Chart, reading: Reading, factor: int) -> None:
         super().__init__(chart, reading, factor)
-        counts = reading.score_counts[factor]
+        counts = reading.score_weights[factor]
         bands = np.array_split(np.arange(self.top + 1), min(self.top + 1, 11))
         self.bars = [
             (
                 " to ".join(dict.fromkeys([self.names[band[0]], self.names[band[-1]]])),
                 int(band[-1]),
-                int(counts[band].sum()),
+                float(counts[band].sum()),
             )
             for band in reversed(bands)
         ]
@@ -68,13 +69,16 @@ class SpreadPanel(ScoresPanel):
     def draw(self, painter: QPainter, box: QRectF) -> None:
         chart, colors = self.chart, self.colors()
         labels, _, counts = zip(*self.bars, strict=True)
-        figures = [f"{count:,} ({percent(count / max(sum(counts), 1))})" for count in counts]
+        figures = [percent(count / (sum(counts) or 1)) for count in counts]
+        if self.reading.fit.weights is None:
+            figures = [f"{n:,.0f} ({share})" for n, share in zip(counts, figures, strict=True)]
+        most = max(counts) or 1
         left = min(chart.widest(labels), box.width() * 0.4) + 6
         length = box.width() - left - chart.widest(figures) - 6
         for place, (label, grade, count) in enumerate(self.bars):
             y = box.top() + place * self.pitch
             chart.text(painter, QRectF(box.left(), y, left - 6, self.pitch), label, RIGHT)
-            bar = QRectF(box.left() + left, y + 2, length * count / max(*counts, 1), self.pitch - 3)
+            bar = QRectF(box.left() + left, y + 2, length * count / most, self.pitch - 3)
             painter.fillRect(bar, qcolor(colors[grade]))
             rest = QRectF(bar.right() + 5, y, box.right() - bar.right(), self.pitch)
             chart.text(painter, rest, figures[place], color=chart.ink(0.65))
@@ -90,6 +94,11 @@ class SpreadPanel(ScoresPanel):
         )
 
 
+def _size(group: Spread) -> str:
+    effective = "" if group.effective is None else f" (eff. {group.effective:,.0f})"
+    return f"of {group.known:,}{effective}"
+
+
 class GroupSpreadPanel(ScoresPanel):
     def __init__(self, chart: Chart, reading: Reading, factor: int, groups: Groups) -> None:
         super().__init__(chart, reading, factor)
@@ -103,7 +112,7 @@ class GroupSpreadPanel(ScoresPanel):
     def draw(self, painter: QPainter, box: QRectF) -> None:
         chart, colors = self.chart, self.colors()[:-1]
         left = min(chart.widest(group.label for group in self.groups), box.width() * 0.35) + 6
-        right = chart.widest(f"of {group.known:,}" for group in self.groups) + 6
+        right = chart.widest(map(_size, self.groups)) + 6
         y = box.top()
         for group in self.groups:
             chart.text(painter, QRectF(box.left(), y, left - 6, self.pitch), group.label, RIGHT)
@@ -116,7 +125,7 @@ class GroupSpreadPanel(ScoresPanel):
                     chart.text(painter, part, percent(share), Qt.AlignCenter, ink)
                 x = part.right()
             size = QRectF(box.right() - right, y, right, self.pitch)
-            chart.text(painter, size, f"of {group.known:,}", RIGHT, chart.ink(0.65))
+            chart.text(painter, size, _size(group), RIGHT, chart.ink(0.65))
             y += self.pitch
         below = QRectF(box.left(), y + 4, box.width(), 0)
         chart.legend(painter, below, chart.grade_keys(self.names))
@@ -128,11 +137,13 @@ class GroupSpreadPanel(ScoresPanel):
             return ""
         group = self.groups[place]
         parts = [
-            f"{self.names[grade]}: {group.counts[grade]:,} ({percent(group.shares[grade])})"
+            f"{self.names[grade]}: {group.counts[grade]:,} ({percent(group.shares[grade])}"
+            + ", weighted" * (group.weights is not None)
+            + ")"
             for grade in np.flatnonzero(group.counts)[::-1][:12]
         ]
         left_out = f"Left out: {counted(group.unknown, 'row')} with no score" * bool(group.unknown)
-        whom = base(group.known, group.known + group.unknown)
+        whom = base(group.known, group.known + group.unknown, group.effective)
         return tooltip(f"{group.label}: {whom}", *parts, left_out)
 
 

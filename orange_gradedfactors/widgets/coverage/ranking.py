@@ -37,7 +37,7 @@ class Ranking(CoverageChart):
     def least_size(self, width: float) -> tuple[float, float]:
         if self.shown is None:
             return 0, 0
-        return 560, self._top + min(self._total(self.shown), _LISTED) * self._pitch + MARGIN
+        return 420, self._top + min(self._total(self.shown), _LISTED) * self._pitch + MARGIN
 
     def draw_shown(self, painter: QPainter, area: QRectF, shown: Shown) -> None:
         breakdown, order = self.ranked(shown)
@@ -69,7 +69,9 @@ class Ranking(CoverageChart):
         self.text(painter, box(shares_at, heads, width), "Matching", color=grey)
 
         errors = breakdown.errors if self.by_row else breakdown.errors[~shown.coverage.unplaced]
-        longest = max(np.nanmax(errors), 0.5 if baselines is None else baselines.max(), 0.5)
+        longest = max(
+            np.nanmax(errors, initial=0), 0.5 if baselines is None else baselines.max(), 0.5
+        )
         colors, tint = tally_colors(self.dark), self.palette().color(QPalette.Highlight)
         tint.setAlpha(80)
         for place, (index, label) in enumerate(zip(order, labels, strict=True)):
@@ -110,7 +112,12 @@ class Ranking(CoverageChart):
             return tooltip(*shown.coverage.about(index))
         counts = zip(WORDS, breakdown.tallies[:, index], strict=True)
         name = self._name(shown, index) if self.by_row else shown.coverage.question(index)
-        lines = [name, ", ".join(f"{word}: {n:,}" for word, n in counts if n)]
+        if self.by_row or not shown.coverage.base:
+            lines = [name, ", ".join(f"{word}: {n:,}" for word, n in counts if n)]
+        else:
+            whole = breakdown.tallies[:, index].sum()
+            shares = ", ".join(f"{word}: {percent(n / whole)}" for word, n in counts if n)
+            lines = [name, shares, f"Weighted, of {shown.coverage.base}"]
         if not np.isnan(breakdown.errors[index]):
             lines.append(f"Mean error: {breakdown.errors[index]:.2f} grade steps")
         if not self.by_row:
