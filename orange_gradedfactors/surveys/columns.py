@@ -272,5 +272,5 @@ def _mention_previews(columns: list[Column], job: Job) -> None:
     if trial.any():
         job.warnings.append(
             f"Kept {counted(trial.sum(), 'response')} from Qualtrics previews or tests. "
-            "Select Rows can remove these by “Status”."
+            "Screen Respondents removes these."
         )
