@@ -13,6 +13,7 @@ from orange_gradedfactors.export.files import replacing
 from orange_gradedfactors.export.latex import write_latex
 from orange_gradedfactors.export.report import MAX_ROWS, write_report
 from orange_gradedfactors.export.sheets import Progress
+from orange_gradedfactors.export.spss import write_spss
 from orange_gradedfactors.export.workbook import write_workbook
 
 
@@ -45,11 +46,22 @@ class Format:
         return files
 
 
+def _write_word(content: Content, paths: Sequence[Path], progress: Progress) -> None:
+    """Its libraries are slow to load, so Orange starts without them."""
+    from orange_gradedfactors.export.word import write_word
+
+    write_word(content, paths, progress)
+
+
 #: Workflows store these keys.
 FORMATS = {
     "xlsx": Format(
         "Excel workbook", ".xlsx", "All tables in one file, shaded by grade.", write_workbook
     ),
+    "docx": Format(
+        "Word report", ".docx", "Findings, a page for each factor, and the methods.", _write_word
+    ),
+    "sav": Format("SPSS file", ".sav", "The scores with ids, labels and weight.", write_spss),
     "csv": Format(
         "CSV tables, commas",
         ".csv",

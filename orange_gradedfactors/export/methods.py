@@ -1,0 +1,201 @@
+"""How this very analysis was done, in paragraphs for a thesis, and the works that they cite."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from orange_gradedfactors.core.chain import MISSING
+from orange_gradedfactors.core.weights import effective_size
+from orange_gradedfactors.model import comparing
+from orange_gradedfactors.model.factors import Factors, percent
+from orange_gradedfactors.model.sentences import decimal
+from orange_gradedfactors.model.terms import TNORMS
+from orange_gradedfactors.questionnaire.prose import counted
+
+_PAPER = "Belohlavek and Vychodil (2013)"
+#: Each is listed if the paragraphs use these words.
+_REFERENCES = {
+    _PAPER: "Belohlavek, R., & Vychodil, V. (2013). Discovery of factors in matrices with grades. "
+    "arXiv:1303.1264.",
+    "Cronbach, 1951": "Cronbach, L. J. (1951). Coefficient alpha and the internal structure of "
+    "tests. Psychometrika, 16(3), 297–334.",
+    "Demšar et al.": "Demšar, J., Curk, T., Erjavec, A., et al. (2013). Orange: Data mining "
+    "toolbox in Python. Journal of Machine Learning Research, 14, 2349–2353.",
+    "Hendrickson & White": "Hendrickson, A. E., & White, P. O. (1964). Promax: A quick method for "
+    "rotation to oblique simple structure. British Journal of Statistical Psychology, 17(1), "
+    "65–70.",
+    "Holm's": "Holm, S. (1979). A simple sequentially rejective multiple test procedure. "
+    "Scandinavian Journal of Statistics, 6(2), 65–70.",
+    "Horn, 1965": "Horn, J. L. (1965). A rationale and test for the number of factors in factor "
+    "analysis. Psychometrika, 30(2), 179–185.",
+    "Johnson's": "Johnson, J. W. (2000). A heuristic method for estimating the relative weight of "
+    "predictor variables in multiple regression. Multivariate Behavioral Research, 35(1), 1–19.",
+    "Kaiser, 1974": "Kaiser, H. F. (1974). An index of factorial simplicity. Psychometrika, 39(1), "
+    "31–36.",
+    "Kish, 1965": "Kish, L. (1965). Survey sampling. Wiley.",
+    "Welch's": "Welch, B. L. (1951). On the comparison of several mean values: An alternative "
+    "approach. Biometrika, 38(3/4), 330–336.",
+}
+
+
+def unit(factors: Factors) -> str:
+    """What a row is called."""
+    return "respondent" if factors.graded.holds_answers else "row"
+
+
+def paragraphs(factors: Factors) -> list[tuple[str, str]]:
+    """Each with the word that opens it."""
+    analysis = _themes(factors) if factors.fit.themes else _patterns(factors)
+    compared = [comparing.METHOD] * bool(factors.comparisons)
+    compared += [comparing.DRIVERS_METHOD] * (factors.drivers is not None)
+    parts = {
+        "Data.": [*_sample(factors), *_items(factors)],
+        "Analysis.": [
+            "The analysis was done with the Graded Factors add-on for Orange "
+            "(Demšar et al., 2013).",
+            *analysis,
+        ],
+        "Comparisons.": compared,
+    }
+    return [(lead, " ".join(said)) for lead, said in parts.items() if said]
+
+
+def references(text: str) -> list[str]:
+    return [reference for cited, reference in _REFERENCES.items() if cited in text]
+
+
+def _were(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} {'was' if count == 1 else 'were'}"
+
+
+def _span(values: tuple[float, ...]) -> str:
+    known = [value for value in values if value == value]
+    ends = dict.fromkeys(map(decimal, (min(known), max(known)))) if known else {}
+    return "between " * (len(ends) > 1) + " and ".join(ends)
+
+
+def _sample(factors: Factors) -> Iterator[str]:
+    rows, graded = len(factors.data), factors.graded
+    if screening := factors.data.attributes.get("screening"):
+        before, removed = screening["before"], [pair for pair in screening["removed"] if pair[1]]
+        gone = sum(count for _, count in removed)
+        reasons = "; ".join(f"{why[:1].lower()}{why[1:]}: {count:,}" for why, count in removed)
+        result = f"removed {gone:,} ({reasons})" if gone else "removed none"
+        yield f"Screening of {counted(before, 'response')} {result}."
+        if (later := before - gone - rows) > 0:
+            yield f"After that, {_were(later, 'response')} left out by other selection."
+    yield (
+        f"The analysis is based on {counted(rows, unit(factors))} and "
+        f"{counted(len(factors.items), 'item')}."
+    )
+    if graded.weights is None:
+        yield "The data were not weighted."
+        return
+    yield (
+        f"The data were weighted by “{graded.weight_name}”, which gives an effective sample size "
+        f"of {effective_size(graded.weights):,.0f} (Kish, 1965)."
+    )
+    if weightless := int((graded.weights == 0).sum()):
+        yield f"The weight was zero for {counted(weightless, unit(factors))}."
+    if factors.fit.method in ("themes", "closest"):
+        yield "The weights were used in finding the factors and in all percentages and measures."
+    else:
+        yield "The factors were found without the weights; percentages and measures use them."
+
+
+def _items(factors: Factors) -> Iterator[str]:
+    graded, turned = factors.graded, factors.fit.reversed
+    yield (
+        f"Each item was mapped to a common scale of {graded.levels} grades, "
+        "treated as equally spaced from 0 to 1."
+    )
+    if graded.left_out:
+        yield f"A further {_were(len(graded.left_out), 'item')} left out for having no answers."
+    before = np.array([scale.reverse for scale in graded.scales]) != turned
+    if before.any():
+        yield f"Before the analysis, {_were(int(before.sum()), 'item')} reverse-scored."
+    missing = graded.grades == MISSING
+    if not missing.any():
+        yield "No answers were missing."
+    else:
+        yield (
+            f"Of all possible answers, {percent(float(missing.mean()))} were missing or not on the "
+            f"scale; no {unit(factors)} was dropped from the analysis for that."
+        )
+
+
+def _themes(factors: Factors) -> Iterator[str]:
+    quality, count, who = factors.quality, len(factors), unit(factors)
+    assert quality is not None
+    gaps = bool((factors.graded.grades == MISSING).any())
+    yield (
+        "Items were grouped by the add-on's Themes method. It starts from the correlations between "
+        f"items{f', each taken on the {who}s who answered both' * gaps}, adjusted for similar skew "
+        "by a moment estimate of the polychoric correlation."
+    )
+    if quality.kmo == quality.kmo:
+        yield f"The Kaiser–Meyer–Olkin measure was {decimal(quality.kmo)} (Kaiser, 1974)."
+    check = "randomly shuffled answers (a form of parallel analysis; Horn, 1965)"
+    if not count:
+        yield f"The correlations were compared with those of {check}, and no factor was retained."
+        return
+    rotated = " and rotated by promax (Hendrickson & White, 1964)" * (count > 1)
+    yield f"{_were(count, 'factor')} extracted by principal axes{rotated}."
+    if passed := quality.above_chance:
+        which = f"{sum(passed) or 'None'} of them" if not all(passed) else "Each"
+        which = which if count > 1 else "It" if passed[0] else "It was not shown that it"
+        yield f"{which} exceeded what is found in {check}."
+    if count > 1:
+        yield "Each item was assigned to the factor on which it loaded most."
+    if turned := int(factors.fit.reversed.sum()):
+        yield f"{_were(turned, 'item')} reversed for loading against the factor."
+    if factors.unplaced:
+        yield f"{_were(len(factors.unplaced), 'item')} assigned to no factor and not scored."
+    yield f"A {who}'s score is the mean of the factor's items, from 0 to 1."
+    if gaps:
+        yield (
+            f"In that mean a skipped item was estimated from the item's mean and the {who}'s other "
+            "answers to the factor, shrunk by their reliability (Kelley's formula); a "
+            f"{who} who skipped all of a factor's items has no score on it."
+        )
+    if alpha := _span(quality.alpha):
+        yield f"Internal consistency (alpha; Cronbach, 1951) was {alpha}."
+    if stable := _span(factors.stability or ()):
+        yield (
+            f"Stability, as Tucker's congruence between random halves of the {who}s stepped up by "
+            f"the Spearman–Brown formula, was {stable}."
+        )
+
+
+def _patterns(factors: Factors) -> Iterator[str]:
+    fit, rule = factors.fit, TNORMS.get(factors.fit.chain.name)
+    yield (
+        f"The table was decomposed by the model of {_PAPER}, in which an answer is reconstructed "
+        "as the highest, over the factors, of a score combined with a loading"
+        + (f" ({rule.formally})." if rule else ".")
+    )
+    concepts = "Each factor is a formal concept, and so never overstates an answer."
+    yield {
+        "greedy": f"{concepts} The factors were found by the authors' greedy algorithm.",
+        "fewest": f"{concepts} The factors were found by a local search for a small set of them.",
+        "closest": "Scores and loadings were chosen to minimise the absolute error, by alternating "
+        "optimisation from several starts. The result is a local optimum.",
+    }[fit.method]
+    if (factors.graded.grades == MISSING).any():
+        yield "Missing answers were not imputed: they constrain no factor and count in no measure."
+    measures = fit.measures
+    yield (
+        f"With {counted(len(factors), 'factor')}, the model reproduces "
+        f"{percent(measures.matching[-1])} of the answers exactly. Its mean absolute error is "
+        f"{measures.mean_error[-1]:.2f} grade steps, against {measures.baseline:.2f} for each "
+        "item's median."
+    )
+    if factors.verdict:
+        yield f"On the number of factors: {factors.verdict[0].lower()}{factors.verdict[1:]}"
+    if stable := _span(factors.stability or ()):
+        yield (
+            "Stability, as the mean correlation of a factor's loadings with those found in random "
+            f"halves of the {unit(factors)}s, was {stable}."
+        )

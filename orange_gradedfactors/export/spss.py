@@ -1,0 +1,199 @@
+"""The scores as an SPSS file, to be merged with the survey's own by row or by id."""
+
+from __future__ import annotations
+
+import re
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from Orange.data import Variable
+
+from orange_gradedfactors.export.content import Content
+from orange_gradedfactors.export.files import ExportError
+from orange_gradedfactors.export.sheets import Progress, data_column
+from orange_gradedfactors.grading.items import item_text
+from orange_gradedfactors.model.sentences import meaning
+
+#: What SPSS holds, in bytes. A name leaves room for the number that makes it unique.
+_NAME, _LABEL, _VALUE_LABEL, _FILE_LABEL, _NOTE_LINE, _STRING = 56, 255, 120, 64, 80, 32767
+_RESERVED = {"all", "and", "by", "eq", "ge", "gt", "le", "lt", "ne", "not", "or", "to", "with"}
+#: SPSS counts seconds from 14 October 1582.
+_EPOCH = 12_219_379_200
+#: Where the file's header says which variable weights the cases.
+_WEIGHT_INDEX = 76
+_UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+@dataclass
+class _Column:
+    name: str
+    label: str
+    values: Any
+    measure: str = "scale"
+    #: Empty for text.
+    format: str = ""
+    value_labels: dict[float, str] = field(default_factory=dict)
+
+
+def write_spss(content: Content, paths: Sequence[Path], progress: Progress) -> None:
+    import pandas as pd
+    import pyreadstat
+
+    data, graded = content.factors.data, content.factors.graded
+    rows = np.arange(1.0, len(data) + 1)
+    own = [_Column("row", "Row in the analysed table", rows, "nominal", "F8.0")]
+    if graded.weights is not None:
+        own.append(_Column("weight", graded.weight_name, graded.weights, format="F12.4"))
+    theirs = []
+    naming = content.reading.rows.variable
+    for variable in sorted(content.shared_columns, key=lambda other: other is not naming):
+        progress(0.1)
+        theirs.append(_from_data(variable, data.get_column(variable)))
+    weight = next((c for c in theirs if own[1:] and _same(c, own[1])), None)
+    if weight is not None:
+        own[1] = weight
+        theirs = [column for column in theirs if column is not weight]
+    scores = list(_scores(content))
+    # The user's columns are named first, as a merge needs their names unchanged.
+    used: set[str] = set()
+    for column in *theirs, *own[::-1], *scores:
+        column.name = _valid_name(column.name, used)
+    first = int(naming is not None)
+    columns = own + theirs[:first] + scores + theirs[first:]
+    progress(0.3)
+    try:
+        pyreadstat.write_sav(
+            pd.DataFrame({column.name: column.values for column in columns}),
+            paths[0],
+            file_label=_fitted(content.title, _FILE_LABEL),
+            column_labels=[_fitted(column.label, _LABEL) or None for column in columns],
+            row_compress=True,
+            note=[line for note in _notes(content, scores) for line in _lines(note)],
+            variable_value_labels={
+                c.name: {code: _fitted(text, _VALUE_LABEL) for code, text in c.value_labels.items()}
+                for c in columns
+                if c.value_labels
+            },
+            variable_measure={column.name: column.measure for column in columns},
+            variable_format={column.name: column.format for column in columns if column.format},
+        )
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        raise ExportError(
+            f"Could not write the SPSS file ({error}). Check that the disk has room, "
+            "or save elsewhere or as CSV."
+        ) from error
+    if graded.weights is not None:  # pyreadstat has no way to say so
+        with open(paths[0], "rb+") as file:
+            file.seek(_WEIGHT_INDEX)
+            file.write((2).to_bytes(4, sys.byteorder))
+
+
+def _same(column: _Column, weight: _Column) -> bool:
+    return column.name == weight.label and np.array_equal(column.values, weight.values)
+
+
+def _scores(content: Content) -> Iterator[_Column]:
+    """Always numbers: under "labels", the nearest grade's code with its value label."""
+    factors, scale = content.factors, content.score_scale
+    degrees = np.arange(content.levels) / (content.levels - 1)
+    codes = degrees if content.notation == "degrees" else np.array(scale.codes, float)
+    labels = dict(zip(codes.tolist(), scale.grade_names, strict=True))
+    between = (content.themed or factors.fit.chain.real) and content.notation != "labels"
+    for factor, title in enumerate(factors.titles):
+        grades = content.reading.score_grades[factor]
+        values = np.interp(factors.scores[:, factor], degrees, codes) if between else codes[grades]
+        values = np.where(grades < 0, np.nan, values)
+        style = "F8.3" if between or (codes % 1).any() else "F8.0"
+        measure = "scale" if between else "ordinal"
+        yield _Column(f"factor{factor + 1}", title, values, measure, style, labels)
+
+
+def _from_data(variable: Variable, values: Any) -> _Column:
+    name, label = variable.name, item_text(variable)
+    if variable.is_string:
+        cells = data_column(variable, values).cells()
+        texts = [_UNWRITABLE.sub("\ufffd", str(cell or "")) for cell in cells]
+        if max(len(text.encode()) for text in texts) > _STRING:
+            raise ExportError(f"“{name}” holds a text that is too long for SPSS. Save as CSV.")
+        return _Column(name, label, np.array(texts, object), "nominal")
+    values = np.asarray(values, float)
+    values = np.where(np.isfinite(values), values, np.nan)
+    if variable.is_discrete:
+        return _categories(variable, values)
+    if variable.is_time and (variable.have_date or variable.have_time):
+        offset = variable.timezone.utcoffset(None)
+        values = values + (offset.total_seconds() if offset else 0)
+        if not variable.have_date:
+            return _Column(name, label, values % 86400, format="TIME8")
+        style = "DATETIME20" if variable.have_time else "DATE11"
+        return _Column(name, label, values + _EPOCH, format=style)
+    known = values[~np.isnan(values)]
+    decimals = 4 if (known % 1).any() else 0
+    width = len(f"{np.abs(known).max(initial=0):.{decimals}f}") + 1
+    return _Column(name, label, values, format=f"F{min(max(width, 8), 40)}.{decimals}")
+
+
+def _categories(variable: Variable, values: Any) -> _Column:
+    """Categories that are whole numbers stay those numbers; others are numbered from 1."""
+    names, known = variable.values, ~np.isnan(values)
+    numeric = all(re.fullmatch(r"0|-?[1-9][0-9]{0,6}", name) for name in names)
+    codes = np.array(names, float) if numeric else np.arange(1.0, len(names) + 1)
+    values[known] = codes[values[known].astype(int)]
+    labels = {} if numeric else dict(zip(codes.tolist(), names, strict=True))
+    return _Column(variable.name, item_text(variable), values, "nominal", "F8.0", labels)
+
+
+def _valid_name(name: str, used: set[str]) -> str:
+    """In ASCII, which SPSS takes in any of its modes; the label has the words as they were."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    stem = re.sub(r"[^A-Za-z0-9_.]+", "_", bare)[:_NAME].strip("_.")
+    if not stem[:1].isalpha() or stem.lower() in _RESERVED:
+        stem = f"v_{stem}".rstrip("_")
+    valid, count = stem, 1
+    while valid.lower() in used:
+        count += 1
+        valid = f"{stem}_{count}"
+    used.add(valid.lower())
+    return valid
+
+
+def _fitted(text: str, limit: int) -> str:
+    """One line of at most `limit` bytes, never cut within a letter."""
+    line = _UNWRITABLE.sub("\ufffd", " ".join(text.split()))
+    if len(line.encode()) <= limit:
+        return line
+    return line.encode()[: limit - 3].decode(errors="ignore") + "..."
+
+
+def _lines(note: str) -> list[str]:
+    text, width = _fitted(note, _STRING), _NOTE_LINE
+    wrap = partial(textwrap.wrap, break_on_hyphens=False)
+    while any(len(line.encode()) > _NOTE_LINE for line in wrap(text, width)):
+        width -= 4
+    return wrap(text, width)
+
+
+def _notes(content: Content, scores: Sequence[_Column]) -> Iterator[str]:
+    factors = content.factors
+    yield from factors.cautions
+    yield f"{content.title}. {factors.outcome()}"
+    if scores:
+        low, *_, high = scores[0].value_labels
+        rounded = " They are rounded to the nearest grade." * (content.notation == "labels")
+        yield f"Scores run from {low:g} (lowest grade) to {high:g} (highest).{rounded}"
+        yield "A missing score is unknown, not zero."
+    if factors.graded.weights is not None:
+        yield (
+            "Weighting is on. SPSS takes weights as counts of cases outside Complex Samples, so "
+            "its tests and intervals differ from those of Compare Groups."
+        )
+    yield content.left_out_note
+    for factor, column in enumerate(scores):
+        yield f"{column.name}: {meaning(content.reading, factor)}"

@@ -1,0 +1,231 @@
+"""A report to hand over: findings first, then each factor, the groups and the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from orange_gradedfactors.core.weights import effective_size
+from orange_gradedfactors.export import methods, word_groups, word_pictures
+from orange_gradedfactors.export.content import Content
+from orange_gradedfactors.export.sheets import Progress
+from orange_gradedfactors.export.word_document import Entry, Report
+from orange_gradedfactors.model import sentences
+from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.labels import REVERSED, answer_label, code_and_words, shorten
+from orange_gradedfactors.model.phrasing import abridge
+from orange_gradedfactors.model.terms import (
+    ITEM_REST,
+    RELIABILITY,
+    STABILITY,
+    reliability_word,
+    stability_word,
+)
+from orange_gradedfactors.questionnaire.prose import counted
+
+#: Nobody reads about more factors than this one by one; the first table lists them all.
+MAX_PAGES = 20
+#: The items beside a factor that is no theme, and the sentences on one column, in the findings.
+_MAX_ITEMS, _MAX_DIFFERENCES = 15, 4
+
+
+def write_word(content: Content, paths: Sequence[Path], progress: Progress) -> None:
+    writer, factors = _Writer(content), content.factors
+    report, pages = writer.report, min(len(factors), MAX_PAGES)
+    steps = pages + len(factors.comparisons) + 1
+    writer.findings()
+    for factor in range(pages):
+        progress(factor / steps)
+        writer.page(factor)
+    if factors.comparisons:
+        report.heading("Groups compared", new_page=True)
+    for done, comparison in enumerate(factors.comparisons, pages):
+        progress(done / steps)
+        word_groups.add_comparison(report, comparison, writer.names, MAX_PAGES, writer.weighted)
+    if factors.unplaced:
+        report.heading("Items in no theme", new_page=bool(pages))
+        report.text("These items are not answered like those of any theme, and count in no score.")
+        writer.items("Items in no theme", factors.unplaced)
+    report.heading("Methods", new_page=bool(pages) and not factors.unplaced)
+    described = methods.paragraphs(factors)
+    for lead, words in described:
+        report.text(words, lead=lead)
+    report.heading("References", 2)
+    for reference in methods.references(" ".join(words for _, words in described)):
+        report.text(reference, "Reference")
+    report.save(paths[0])
+
+
+class _Writer:
+    def __init__(self, content: Content) -> None:
+        self.content, self.factors, self.reading = content, content.factors, content.reading
+        self.report, self.unit = Report(content.title), methods.unit(self.factors)
+        self.weighted = self.factors.graded.weights is not None
+        #: With the numbers that cautions and pictures use.
+        self.headings = [
+            f"Factor {number}" + f": {shorten(title, 200)}" * (title != f"Factor {number}")
+            for number, title in enumerate(self.factors.titles, 1)
+        ]
+        self.names = [abridge(heading, 110) for heading in self.headings]
+
+    def _weights(self, factor: int) -> np.ndarray:
+        """Of the rows that have a score."""
+        known, weights = self.reading.score_grades[factor] >= 0, self.factors.graded.weights
+        return np.ones(known.sum()) if weights is None else weights[known]
+
+    def _shares(self, factor: int) -> tuple[list[float], str]:
+        """The share at each grade, and the share that is high in words."""
+        sums = self.reading.score_weights[factor]
+        if not sums.any():
+            return [], "–"
+        high = self.reading.score_shares(self.content.threshold)[factor]
+        return (sums / sums.sum()).tolist(), percent(high)
+
+    def _base(self, weights: np.ndarray) -> str:
+        base = counted(len(weights), self.unit)
+        return base + f" (weighted; effective size {effective_size(weights):,.0f})" * self.weighted
+
+    @property
+    def _high(self) -> str:
+        names, threshold = self.factors.graded.grade_names, self.content.threshold
+        top, verb = len(names) - 1, "rounds to" if self.content.themed else "is"
+        least = (threshold - 0.5 * self.content.themed) / top
+        more = " or more" * (threshold < top)
+        return (
+            f"Scores run from 0 to 1. A score is high if it {verb} the grade "
+            f"“{names[threshold]}”{more}, that is from {round(least, 3):g}."
+        )
+
+    def findings(self) -> None:
+        report, factors = self.report, self.factors
+        report.heading("Findings")
+        weights = factors.graded.weights
+        everyone = self._base(np.ones(len(factors.data)) if weights is None else weights)
+        found = counted(len(factors), "factor") if len(factors) else "no factors"
+        what = (
+            f"The analysis of {counted(len(factors.items), 'item')} and {everyone} found {found}."
+        )
+        if len(factors) and self.content.themed:
+            what += " A factor is a theme: a group of items that are answered alike."
+        elif len(factors):
+            what += (
+                " A factor is a pattern of answers, and a score says how far it applies. The "
+                f"factors reproduce {percent(factors.fit.measures.matching[-1])} of the answers."
+            )
+        if left := len(factors.unplaced):
+            what += f" {counted(left, 'item')} {'belongs' if left == 1 else 'belong'} to no theme."
+        report.text(what)
+        for caution in factors.cautions:
+            report.text(caution, "Caution")
+        if len(factors):
+            self._overview()
+        if factors.comparisons:
+            self._differences()
+        if (drivers := factors.drivers) is not None:
+            report.heading(f"What goes with “{shorten(drivers.title, 200)}”", 2)
+            for sentence in drivers.sentences[: _MAX_DIFFERENCES + 1]:
+                report.text(sentence, "List Bullet")
+            word_groups.add_drivers(report, drivers, self.names, MAX_PAGES, self.weighted)
+
+    def _overview(self) -> None:
+        factors, every = self.factors, range(len(self.factors))
+        columns: dict[str, Sequence[Entry]] = {
+            "Factor": self.headings,
+            "Items": [f"{count:,}" for count in self.reading.members.sum(axis=1)],
+            "Score high": [self._shares(factor)[1] for factor in every],
+            "Base": [f"{len(self._weights(factor)):,}" for factor in every],
+        }
+        if self.weighted:
+            sizes = (effective_size(self._weights(factor)) for factor in every)
+            columns["Effective size"] = [f"{size:,.0f}" for size in sizes]
+        note = f"{self._high} The base is the number of {self.unit}s with a score."
+        if factors.quality:
+            alphas = factors.quality.alpha
+            columns[RELIABILITY.title] = [
+                (sentences.decimal(a), reliability_word(a)) for a in alphas
+            ]
+            note += " Reliability is how well the items agree (Cronbach's alpha)."
+        if factors.stability:
+            columns[STABILITY.title] = [
+                (sentences.decimal(value), stability_word(value)) for value in factors.stability
+            ]
+            note += " Stability is how alike the factor comes out in random halves of the data."
+        note += f" The first {MAX_PAGES} factors have a page each." * (len(factors) > MAX_PAGES)
+        widths = [1.4 if title in ("Items", "Score high") else 1.9 for title in list(columns)[1:]]
+        rows = list(zip(*columns.values(), strict=True))
+        self.report.table("The factors", list(columns), rows, widths, note)
+
+    def _differences(self) -> None:
+        report = self.report
+        report.heading("Who differs", 2)
+        for comparison in self.factors.comparisons:
+            title, said = shorten(comparison.title, 200), comparison.sentences
+            for sentence in said[:_MAX_DIFFERENCES]:
+                report.text(sentence, "List Bullet")
+            if more := len(said[_MAX_DIFFERENCES:]):
+                rest = f"“Groups compared” has {counted(more, 'further difference')} by “{title}”."
+                report.text(rest, "List Bullet")
+            elif np.isnan(comparison.p).all():
+                report.text(f"The groups of “{title}” could not be tested.", "List Bullet")
+            elif not said:
+                none = f"No difference by “{title}” is larger than chance could give."
+                report.text(none, "List Bullet")
+
+    def page(self, factor: int) -> None:
+        report, content, names = self.report, self.content, self.factors.graded.grade_names
+        report.heading(self.headings[factor], new_page=True)
+        report.text(sentences.meaning(self.reading, factor))
+        shares, high = self._shares(factor)
+        base = self._base(self._weights(factor))
+        whom = f"The score is high for {high} of {base}." if shares else "Nobody has a score."
+        report.text(f"{whom} {sentences.soundness(self.factors, factor)}".strip())
+        if shares:
+            figures = (f"{n}: {percent(s)}" for n, s in zip(names, shares, strict=True) if s)
+            report.picture(
+                f"How far the factor applies: the share of {self.unit}s at each grade",
+                word_pictures.spread(names, shares, content.threshold),
+                f"Bar chart of the scores on factor {factor + 1}. {'; '.join(figures)}.",
+            )
+        if content.themed:
+            self.items("The factor's items, those that belong best first", content.members(factor))
+            return
+        loadings = self.factors.fit.loadings[factor]
+        items = [item for item in self.reading.ranked_items(factor).tolist() if loadings[item] > 0]
+        some = f"The {_MAX_ITEMS} strongest of the factor's {len(items):,} items"
+        caption = some if items[_MAX_ITEMS:] else "The factor's items, the strongest first"
+        self.items(caption, items[:_MAX_ITEMS], loadings)
+
+    def items(self, caption: str, items: Sequence[int], loadings: np.ndarray | None = None) -> None:
+        scales, rest = self.factors.graded.scales, self.content.item_rest
+
+        def answers(steps: np.ndarray) -> list[Entry]:
+            return [shorten(answer_label(scales[j], float(steps[j])), 80) for j in items]
+
+        columns = {"Item": self._wordings(items), "Typical answer": answers(self.reading.typical)}
+        note = f"The typical answer is the {'weighted ' * self.weighted}median."
+        if loadings is not None:
+            columns["At a full score"] = answers(loadings)
+            least = "answer" if self.factors.fit.method == "closest" else "least answer"
+            note += f" The last column is the {least} that the factor gives when it applies fully."
+        elif np.isfinite(rest[list(items)]).any():
+            columns[ITEM_REST.title] = [sentences.decimal(rest[j]) for j in items]
+            note += f" {ITEM_REST.title}: {ITEM_REST.explanation[0].lower()}"
+            note += ITEM_REST.explanation[1:]
+        if any(scales[j].reverse for j in items):
+            note += " In a reversed item, a low answer counts as a high grade."
+        widths = [2.3 if title == ITEM_REST.title else 3.6 for title in list(columns)[1:]]
+        left = [at for at, title in enumerate(columns) if title != ITEM_REST.title]
+        rows = list(zip(*columns.values(), strict=True))
+        self.report.table(caption, list(columns), rows, widths, note, left)
+
+    def _wordings(self, items: Sequence[int]) -> list[Entry]:
+        """Each item's own words, over what its grid asked."""
+        wordings: list[Entry] = []
+        for item in items:
+            topic, words = self.reading.phrases[item]
+            variable, scale = self.factors.items[item], self.factors.graded.scales[item]
+            words = code_and_words(variable)[0] + words if words else variable.name
+            wordings.append((abridge(words, 400) + REVERSED * scale.reverse, topic))
+        return wordings

@@ -1,0 +1,103 @@
+"""The Word report's pictures, drawn without Qt so that any thread may draw them."""
+
+from __future__ import annotations
+
+import io
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+
+from orange_gradedfactors.export.sheets import shade_colors
+from orange_gradedfactors.model.comparing import Comparison
+from orange_gradedfactors.model.factors import percent
+from orange_gradedfactors.model.phrasing import abridge
+
+#: The font that comes with matplotlib, so that every computer draws the same.
+_FONT = "DejaVu Sans"
+_TEXT: dict[str, Any] = {"family": _FONT, "size": 8, "parse_math": False, "usetex": False}
+_INCHES, _DPI = 6.7, 200
+_NAVY, _LINE = "#18326c", "#c9cfd8"
+#: With more grades than this, the bars stand upright and go without their own labels.
+_LABELLED = 11
+
+
+@cache
+def _glyphs() -> frozenset[int]:
+    return frozenset(get_font(findfont(_FONT)).get_charmap())
+
+
+def drawable(labels: Sequence[str]) -> bool:
+    """Whether the font has every letter, and none is written from right to left."""
+    return all(
+        ord(letter) in _glyphs() and unicodedata.bidirectional(letter) not in ("R", "AL", "RLO")
+        for letter in " ".join(" ".join(labels).split())
+    )
+
+
+def _labels(labels: Sequence[str], instead: Sequence[str]) -> list[str]:
+    return [
+        abridge(" ".join(text.split()), 34) for text in (labels if drawable(labels) else instead)
+    ]
+
+
+def _figure(height: float, panels: int = 1) -> tuple[Figure, Any]:
+    figure = Figure((_INCHES, height), _DPI, facecolor="white", layout="constrained")
+    row = figure.subplots(1, panels, sharex=True, sharey=True, squeeze=False)[0]
+    for axes in row:
+        axes.spines[:].set_visible(False)
+        axes.tick_params(length=0, labelsize=8)
+        axes.set_axisbelow(True)
+    return figure, row
+
+
+def _png(figure: Figure) -> bytes:
+    FigureCanvasAgg(figure).print_png(picture := io.BytesIO())
+    return picture.getvalue()
+
+
+def spread(names: Sequence[str], shares: Sequence[float], threshold: int) -> bytes:
+    """The share at each grade of a factor, with the grades from `threshold` marked as high."""
+    levels, reach = len(names), max(*shares, 0.01)
+    fills = [fill for fill, _ in shade_colors(levels)]
+    labels = _labels(names, [f"{degree:.2f}" for degree in np.linspace(0, 1, levels)])
+    figure, (axes,) = _figure(0.3 + 0.24 * levels if levels <= _LABELLED else 2)
+    if levels > _LABELLED:
+        axes.bar(range(levels), shares, color=fills, edgecolor=_LINE, linewidth=0.3)
+        some = np.linspace(0, levels - 1, 5).round().astype(int)
+        axes.set_xticks(some, [labels[grade] for grade in some], **_TEXT)
+        axes.set_yticks([0, reach], ["0%", percent(reach)], **_TEXT)
+        return _png(figure)
+    axes.barh(range(levels), shares, 0.72, color=fills, edgecolor=_LINE, linewidth=0.5)
+    for grade, share in enumerate(shares):
+        axes.text(share + 0.012 * reach, grade, percent(share), va="center", **_TEXT)
+    edge = 1.13 * reach
+    axes.plot([edge, edge], [threshold - 0.36, levels - 0.64], color=_NAVY, linewidth=1.2)
+    high = f"high: {percent(min(sum(shares[threshold:]), 1))}"
+    middle = (threshold + levels - 1) / 2
+    axes.text(1.15 * reach, middle, high, va="center", color=_NAVY, weight="bold", **_TEXT)
+    axes.set_yticks(range(levels), labels, **_TEXT)
+    axes.set(xticks=[], xlim=(0, 1.36 * reach))
+    return _png(figure)
+
+
+def dots(comparison: Comparison, factors: Sequence[int]) -> bytes:
+    """A panel for each factor, with each group's mean and interval; small groups are hollow."""
+    count = len(comparison.groups)
+    figure, row = _figure(0.6 + 0.22 * count, len(factors))
+    fills = ["white" if small else _NAVY for small in comparison.small]
+    for axes, factor in zip(row, factors, strict=True):
+        axes.hlines(range(count), comparison.low[factor], comparison.high[factor], _NAVY, lw=1.2)
+        axes.scatter(comparison.means[factor], range(count), 18, fills, edgecolors=_NAVY, zorder=3)
+        axes.set_title(f"Factor {factor + 1}", color=_NAVY, weight="bold", **_TEXT)
+        axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"], **_TEXT)
+        axes.grid(color=_LINE, linewidth=0.4)
+    numbered = [f"Group {number}" for number in range(1, count + 1)]
+    row[0].set_yticks(range(count), _labels(comparison.groups, numbered), **_TEXT)
+    row[0].set(xlim=(-0.04, 1.04), ylim=(count - 0.5, -0.5))
+    return _png(figure)
