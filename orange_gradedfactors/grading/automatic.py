@@ -10,18 +10,21 @@ from orange_gradedfactors.grading.notes import REMARKS, plan_notes
 from orange_gradedfactors.grading.planner import Planner
 
 
-def auto_grade(data: Table, reference: Table | None = None) -> Table:
+def auto_grade(data: Table, reference: Table | None = None, *, weight: str | None = None) -> Table:
     """Grade a table as the Grade Scale widget does with no clicks.
 
     The items become features in [0, 1] under their own names, class variables stay, and all other
     columns become metas. Scores take their bounds from the same columns of `reference`, if given.
     ``new.transform(graded.domain)`` grades new rows in the same way.
 
+    The result has the table's own weights, or those of the column that its file declares as the
+    weight. `weight` names another column, or is "" for none.
+
     Issues a UserWarning for each of the widget's warnings: an answer that is not on its item's
     scale becomes unknown, and a battery whose order is not established stays among the metas.
-    Raises ValueError if the table is empty, too large, or has nothing to grade.
+    Raises ValueError if the table is empty, too large, or has nothing to grade or bad weights.
     """
-    plan = Planner(data, reference).plan()
+    plan = Planner(data, reference).plan(weight=weight)
     graded = plan.table()
     for matter, note in plan_notes(plan, reference is not None).items():
         if matter not in REMARKS:

@@ -1,10 +1,11 @@
 """What a graded table says about its items, kept in ``Variable.attributes``.
 
-The keys below are a stored format: they survive in .tab files and pickles.
+The keys below are a stored format. Pickles hold all; a .tab file leaves out those that are implied.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -63,7 +64,10 @@ class ItemScale:
     @classmethod
     def of(cls, variable: Variable) -> ItemScale | None:
         """The scale that a variable declares, or None if it declares no sound one."""
-        stored = variable.attributes
+        return cls.read(variable.attributes)
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> ItemScale | None:
         levels = stored.get("grades")
         if not isinstance(levels, int) or not 2 <= levels <= 101:
             return None
@@ -74,11 +78,12 @@ class ItemScale:
             return tuple(values) if sound else default
 
         names = tuple(map(str, per_grade("grade_names", default_grade_names(levels))))
-        codes = per_grade("codes", (None,) * levels)
+        listed = per_grade("codes", (None,) * levels)
+        codes = tuple(code if isinstance(code, int | float) else None for code in listed)
         return cls(
             names,
-            tuple(map(str, per_grade("labels", names))),
-            tuple(code if isinstance(code, int | float) else None for code in codes),
+            tuple(map(str, per_grade("labels", _implied_labels(names, codes)))),
+            codes,
             stored.get("reversed") is True,
             str(stored.get("rule", "")),
         )
@@ -98,6 +103,20 @@ class ItemScale:
             "reversed": self.reverse,
             "rule": self.rule,
         }
+
+    def implied(self) -> set[str]:
+        """The keys of `attributes` that `of` fills in just as they are."""
+        same = {
+            "grade_names": self.grade_names == default_grade_names(self.levels),
+            "labels": self.labels == _implied_labels(self.grade_names, self.codes),
+            "codes": all(code is None for code in self.codes),
+            "reversed": not self.reverse,
+        }
+        return {key for key, implied in same.items() if implied}
+
+
+def _implied_labels(names: tuple[str, ...], codes: tuple[float | None, ...]) -> tuple[str, ...]:
+    return names if None in codes else tuple(f"{code:g}" for code in codes)
 
 
 def item_text(variable: Variable) -> str:

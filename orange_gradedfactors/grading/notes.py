@@ -9,10 +9,10 @@ from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.seen import Seen, new_answers
 from orange_gradedfactors.grading.spec import LINEAR, OBSERVED, QUANTILES, REFERENCE
 from orange_gradedfactors.questionnaire.profile import format_number
-from orange_gradedfactors.questionnaire.prose import counted, listed
+from orange_gradedfactors.questionnaire.prose import counted, cut_short, listed
 
 #: The matters that are information, and not warnings.
-REMARKS = ("merged", "reference_unused", "other_scales")
+REMARKS = ("merged", "reference_unused", "other_scales", "weight_unused")
 _FROM_DATA = (LINEAR, QUANTILES)
 
 
@@ -43,6 +43,12 @@ def column_note(column: ColumnPlan) -> str:
 def plan_notes(plan: Plan, has_reference: bool, seen: Seen | None = None) -> dict[str, str]:
     """A sentence for each matter that applies, under the name of the widget's message."""
     notes = {}
+    if offer := plan.weighting.offer:
+        notes["weight_offered"] = (
+            f"“{cut_short(offer)}” looks like a weight. Results are unweighted until you choose it."
+        )
+    if unused := plan.weighting.unused:
+        notes["weight_unused"] = f"The data's weights (“{cut_short(unused)}”) are not applied."
     tallies = [(item, item.tally) for item in plan.items if item.tally]
     if failed := [column for column in plan.columns if column.wanted and column.problem]:
         same = all(column.problem == failed[0].problem for column in failed)

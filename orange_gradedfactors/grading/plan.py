@@ -13,6 +13,7 @@ from Orange.data import ContinuousVariable, Domain, Table
 
 from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.grading.grader import Grader
+from orange_gradedfactors.grading.headings import Heading, tidied
 from orange_gradedfactors.grading.items import TEXT, ItemScale, default_grade_names
 from orange_gradedfactors.grading.mappings import (
     NO_ANSWER,
@@ -21,6 +22,7 @@ from orange_gradedfactors.grading.mappings import (
     Words,
 )
 from orange_gradedfactors.grading.spec import ItemSpec
+from orange_gradedfactors.grading.weighting import NAME, Weighting
 from orange_gradedfactors.questionnaire.answers import Answers
 from orange_gradedfactors.questionnaire.declared import QUESTION
 from orange_gradedfactors.questionnaire.patterns import running_against, sample
@@ -157,6 +159,7 @@ class Plan:
     data: Table
     levels: int
     columns: tuple[ColumnPlan, ...]
+    weighting: Weighting = field(default_factory=Weighting)
 
     @cached_property
     def items(self) -> list[ColumnPlan]:
@@ -229,10 +232,12 @@ class Plan:
         return "No column holds ratings or numbers to grade; check the table’s header rows."
 
     def table(self, grade_names: Sequence[str] | None = None) -> Table:
-        """The graded table. Raises ValueError if there are no items, or too many."""
-        data, items = self.data, self.items
+        """The graded table. Raises ValueError for no items, too many, or unsound weights."""
+        data, items, weighting = self.data, self.items, self.weighting
         if not items:
             raise ValueError(self.why_empty())
+        if weighting.problem:
+            raise ValueError(weighting.problem)
         check_size(len(data), len(items))
         names = tuple(grade_names or self.default_names())
         features, degrees = [], np.empty((len(data), len(items)), order="F")
@@ -249,13 +254,14 @@ class Plan:
         classes = np.empty((len(data), len(data.domain.class_vars)))
         for index, variable in enumerate(data.domain.class_vars):
             classes[:, index] = data.get_column(variable)
+        about = {key: value for key, value in data.attributes.items() if key != NAME}
         table = Table.from_numpy(
-            Domain(features, data.domain.class_vars, others),
+            Domain(features, [*map(tidied, data.domain.class_vars)], [*map(tidied, others)]),
             degrees,
             classes,
             metas,
-            data.W.copy() if data.has_weights() else None,
-            attributes=dict(data.attributes),
+            None if weighting.values is None else weighting.values.copy(),
+            attributes=about | ({NAME: weighting.name} if weighting.name else {}),
             ids=data.ids.copy(),
         )
         table.name = data.name
@@ -264,7 +270,7 @@ class Plan:
 
 def _variable(column: Profile, grader: Grader, names: tuple[str, ...]) -> ContinuousVariable:
     variable = ContinuousVariable(column.name, compute_value=grader)
-    variable.attributes.update(grader.scale(names).attributes())
+    variable.attributes = Heading(grader.scale(names).attributes())
     for key in (TEXT, QUESTION):
         if column.variable.attributes.get(key):
             variable.attributes[key] = column.variable.attributes[key]

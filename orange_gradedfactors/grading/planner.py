@@ -24,6 +24,7 @@ from orange_gradedfactors.grading.mappings import CannotGrade, Cuts, fit
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Tally
 from orange_gradedfactors.grading.settled import Settled
 from orange_gradedfactors.grading.spec import Choices, ItemSpec
+from orange_gradedfactors.grading.weighting import weighting
 from orange_gradedfactors.questionnaire.codes import far_codes
 from orange_gradedfactors.questionnaire.kinds import KINDS
 from orange_gradedfactors.questionnaire.profile import Profile, read_profiles
@@ -94,10 +95,22 @@ class Planner:
         used = {column.name for column in plan.columns if column.wanted or column.suggested}
         return records.settle(before, self._defaults, used, len(self.data))
 
-    def plan(self, choices: Choices | None = None, levels: int | None = None) -> Plan:
-        """The plan under the user's choices; with no `levels`, on as many as suit the items."""
+    def plan(
+        self, choices: Choices | None = None, levels: int | None = None, weight: str | None = None
+    ) -> Plan:
+        """The plan under the user's choices; with no `levels`, on as many as suit the items;
+        with no `weight`, with the weights that the table or its file has."""
         choices = choices or {}
-        defaults = self._with_kinds(choices)
+        weighted = weighting(self.data, self.columns, self.questions, weight)
+        for question in self.questions:
+            if question.kind.key != "weight" and [c.name for c in question.columns] == [
+                weighted.column
+            ]:
+                choices = {**choices, weighted.column: {"question": "weight"}}
+        defaults = [
+            entry._replace(spec=None) if entry.column.name == weighted.column else entry
+            for entry in self._with_kinds(choices)
+        ]
         chosen = _chosen(defaults, choices)
         levels = levels or suggest_levels(
             [(e.column, e.spec) for e in chosen if e.spec and e.spec.use]
@@ -114,7 +127,7 @@ class Planner:
             columns.append(
                 replace(latest[1], suggested=suggested, choice=choices.get(name, {}).get("use"))
             )
-        return Plan(self.data, levels, tuple(columns))
+        return Plan(self.data, levels, tuple(columns), weighted)
 
     def _with_kinds(self, choices: Choices) -> list[Entry]:
         """The defaults, with each question whose kind the user changed read as that kind."""

@@ -23,6 +23,7 @@ from orange_gradedfactors.grading.plan import ColumnPlan, Plan, QuestionPlan
 from orange_gradedfactors.grading.planner import Planner
 from orange_gradedfactors.grading.seen import remembered
 from orange_gradedfactors.grading.spec import DEFAULT_LEVELS
+from orange_gradedfactors.grading.weighting import UNWEIGHTED, Weighting
 from orange_gradedfactors.questionnaire.answers import Answers
 from orange_gradedfactors.widgets.common.text import inert
 from orange_gradedfactors.widgets.common.window import open_roomy
@@ -34,6 +35,7 @@ from orange_gradedfactors.widgets.gradescale.offers import Offer, Offers
 from orange_gradedfactors.widgets.gradescale.report import items_table, left_out_table
 from orange_gradedfactors.widgets.gradescale.rows import identity
 from orange_gradedfactors.widgets.gradescale.view import QuestionsView
+from orange_gradedfactors.widgets.gradescale.weight import WeightChooser
 
 #: Tables with more cells than this are read in a thread. A column costs as much as 1000 rows.
 LARGE = 500_000
@@ -56,7 +58,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     description = "Put ratings and scores on one scale of grades."
     icon = "icons/GradeScale.svg"
     priority = 20
-    keywords = "grade scale, likert, rating, ordinal, survey, reverse, recode, degrees"
+    keywords = "grade scale, likert, rating, ordinal, survey, weight, reverse, recode, degrees"
 
     class Inputs:
         data = Input("Data", Table, default=True)
@@ -65,7 +67,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     class Outputs:
         graded = Output("Graded Data", Table)
 
-    settings_version = 2
+    settings_version = 3
     #: The number of grades; 0 to follow the items.
     levels: int = Setting(0, schema_only=True)
     #: Number of grades -> their names; "" keeps a default name.
@@ -76,6 +78,8 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     seen: dict[str, list[str]] = Setting({}, schema_only=True)
     #: What was guessed of the table, which holds while the table is the same or only grows.
     settled: dict[str, Any] = Setting({}, schema_only=True)
+    #: The column to weight by; "" for none; None for the table's or its file's own weight.
+    weight: str | None = Setting(None, schema_only=True)
     auto_commit: bool = Setting(True)
 
     class Error(OWWidget.Error):
@@ -91,11 +95,13 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         new_answers = Msg("{}")
         clipped = Msg("{}")
         own_bounds = Msg("{}")
+        weight_offered = Msg("{}")
 
     class Information(OWWidget.Information):
         other_scales = Msg("{}")
         merged = Msg("{}")
         reference_unused = Msg("{}")
+        weight_unused = Msg("{}")
 
     def __init__(self) -> None:
         OWWidget.__init__(self)
@@ -105,17 +111,20 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         self.planner: Planner | None = None
         self.plan: Plan | None = None
 
+        self.weights = WeightChooser()
+        self.weights.chosen.connect(self.set_weight)
+        gui.vBox(self.controlArea, "Weight").layout().addWidget(self.weights)
         self.grades = GradesEditor()
         self.grades.levels_edited.connect(self._set_levels)
         self.grades.names_edited.connect(self._set_names)
         gui.vBox(self.controlArea, "Grades").layout().addWidget(self.grades)
-        self.controlArea.layout().setStretch(0, 3)
+        self.controlArea.layout().setStretch(1, 3)
         self.editor = ItemEditor()
         self.editor.edited.connect(self._edit_selected)
         self.editor.order.edited.connect(self._set_answers)
         self.editor.reset.connect(self._reset_selected)
         gui.vBox(self.controlArea, "Selected Items").layout().addWidget(self.editor)
-        self.controlArea.layout().setStretch(1, 6)
+        self.controlArea.layout().setStretch(2, 6)
         gui.auto_apply(self.buttonsArea, self, "auto_commit")
 
         self.offers = offers = Offers()
@@ -126,6 +135,8 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         offers.suspects.decline.clicked.connect(
             lambda: self.edit(offers.suspects.columns, {"keep_codes": True})
         )
+        offers.weight.accept.clicked.connect(lambda: self.set_weight(offers.weight.columns[0].name))
+        offers.weight.decline.clicked.connect(lambda: self.set_weight(UNWEIGHTED))
         offers.new.accept.clicked.connect(self._accept_new_answers)
         offers.reverse.accept.clicked.connect(self._reverse_offered)
         self.account = QLabel(textFormat=Qt.PlainText, wordWrap=True)
@@ -273,6 +284,10 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
             self.settled = self.planner.forget(self.settled, {column.name for column in columns})
             self._changed()
 
+    def set_weight(self, weight: str | None) -> None:
+        self.weight = weight
+        self._changed()
+
     def _set_levels(self, levels: int) -> None:
         self.levels = levels
         self._changed()
@@ -295,7 +310,7 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
 
     def _replan(self) -> None:
         if self.planner is not None:
-            self.plan = self.planner.plan(self.choices, self.levels)
+            self.plan = self.planner.plan(self.choices, self.levels, self.weight)
             self.settled = self.planner.settle(self.settled, self.plan)
             unknown = (column for column in self.plan.columns if column.name not in self.seen)
             self.seen = remembered(self.seen, unknown)
@@ -307,12 +322,15 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
         if not plan.items:
             self.Error.cannot_grade(inert(plan.why_empty()))
             return
+        if plan.weighting.problem:
+            self.Error.cannot_grade(inert(plan.weighting.problem))
         for key, note in plan_notes(plan, self.reference is not None, self.seen).items():
             group = self.Information if key in REMARKS else self.Warning
             getattr(group, key)(inert(note))
 
     def _show_plan(self) -> None:
         self.grades.show_grades(self._names(), automatic=not self.levels)
+        self.weights.show_weighting(self.planner, self.plan.weighting if self.plan else Weighting())
         self.account.setText(account(self.plan) if self.plan else "")
         self.offers.show_plan(self.plan, self.seen)
         self.model.show(self.plan, self._names(), self.search.text())
@@ -334,10 +352,12 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     def send_report(self) -> None:
         if self.plan is None:
             return
-        names = self._names()
+        names, weighting = self._names(), self.plan.weighting
+        weight = weighting.name and f"{weighting.name}; {weighting.summary()}"
         self.report_items(
             [
                 ("Rows", len(self.plan.data)),
+                ("Weight", escape(weighting.problem or weight or "none")),
                 ("Grades", escape(f"{len(names)} ({', '.join(names)})")),
                 ("Questionnaire", account(self.plan)),
             ]
@@ -353,6 +373,9 @@ class OWGradeScale(OWWidget, ConcurrentWidgetMixin):
     def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
         if version == 1 and settings.get("seen"):
             settings["settled"] = {"rated": sorted(settings["seen"])}
+        # Orange migrates its defaults for new widgets too, and those hold no choices.
+        if (version or 0) < 3 and "choices" in settings:
+            settings.setdefault("weight", UNWEIGHTED)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from orange_gradedfactors.grading.edits import strays
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan
 from orange_gradedfactors.grading.seen import Seen, new_answers
 from orange_gradedfactors.questionnaire.profile import format_number
-from orange_gradedfactors.questionnaire.prose import counted, listed
+from orange_gradedfactors.questionnaire.prose import counted, cut_short, listed
 
 
 class Offer(QFrame):
@@ -55,7 +55,9 @@ class Offers(QWidget):
         self.reverse = Offer("Reverse")
         self.reverse.setFrameShape(QFrame.NoFrame)
         self.reverse.select.hide()
-        self.all = (self.codes, self.suspects, self.new, self.reverse)
+        self.weight = Offer("Use as Weight", "No Weight")
+        self.weight.select.hide()
+        self.all = (self.weight, self.codes, self.suspects, self.new, self.reverse)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -68,6 +70,11 @@ class Offers(QWidget):
                 offer.offer((), "")
             self.hide()
             return
+        likely = plan.weighting.offer
+        self.weight.offer(
+            [column for column in plan.columns if likely and column.name == likely],
+            f"“{cut_short(likely)}” looks like a weight.",
+        )
         coded = [item for item in plan.items if len(strays(item)) > len(item.suspects)]
         labels = listed(a for item in coded for a in strays(item)[: -len(item.suspects) or None])
         self.codes.offer(coded, f"Off the scale in {counted(len(coded), 'item')}: {labels}")
