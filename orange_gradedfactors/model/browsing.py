@@ -10,11 +10,9 @@ from numpy.typing import NDArray
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.model.factors import Factors
+from orange_gradedfactors.model.grouping import Grouping
 from orange_gradedfactors.model.identity import Likeness, Portrait
 from orange_gradedfactors.model.reading import Reading
-from orange_gradedfactors.questionnaire.profile import Profile
-
-MAX_GROUPS = 12
 
 
 @dataclass(frozen=True)
@@ -86,18 +84,6 @@ def item_order(reading: Reading, grouped: bool) -> NDArray[np.intp]:
     return np.lexsort((-highest, owner, owner < 0))
 
 
-def group_columns(data: Table) -> list[Variable]:
-    """The classes and metas that split the rows into a few groups."""
-    columns, first = [], data[:3000]
-    for variable in data.domain.class_vars + data.domain.metas:
-        some = first.get_column(variable)
-        distinct = len({value for value in some.tolist() if value == value and value != ""})
-        few = variable.is_discrete or (not variable.is_time and 1 < distinct <= MAX_GROUPS)
-        if few and distinct < len(some):
-            columns.append(variable)
-    return columns
-
-
 @dataclass(frozen=True)
 class Spread:
     """One group's number of rows at each grade, and without a score."""
@@ -105,6 +91,8 @@ class Spread:
     label: str
     counts: NDArray[np.intp]
     unknown: int
+    #: At each grade, the weighted share of the rows that have a score.
+    shares: NDArray[np.float64]
     #: With weights: the weight at each grade, and the effective size of those with a score.
     weights: NDArray[np.float64] | None = None
     effective: float | None = None
@@ -113,16 +101,10 @@ class Spread:
     def known(self) -> int:
         return int(self.counts.sum())
 
-    @property
-    def shares(self) -> NDArray[np.float64]:
-        """Of the rows that have a score."""
-        amounts = self.counts if self.weights is None else self.weights
-        return amounts / (amounts.sum() or 1)
-
 
 @dataclass(frozen=True)
 class Groups:
-    """The rows split by one column: its commonest values, the rest together, then the blanks."""
+    """The groups of one column, then the rows that gave no answer."""
 
     title: str
     labels: list[str]
@@ -130,24 +112,20 @@ class Groups:
 
     @classmethod
     def by(cls, data: Table, variable: Variable) -> Groups:
-        column = Profile.read(data, variable)
-        kept = np.sort(np.argsort(-column.counts, kind="stable")[:MAX_GROUPS])
-        group = np.full(len(column.counts) + 1, len(kept))
-        group[kept], group[-1] = np.arange(len(kept)), len(kept) + 1
-        labels = [column.label(int(value)) for value in kept] + ["(others)", "(not given)"]
-        return cls(variable.name, labels, group[column.rows])
+        found = Grouping.by(data, variable)
+        labels = [*found.labels, "(not given)"]
+        return cls(found.title, labels, found.of_row % len(labels))
 
     def spread(self, reading: Reading, factor: int) -> list[Spread]:
         """The scores of each group that has rows."""
         bins = reading.graded.levels + 1
-        places = self.of_row * bins + reading.score_grades[factor] % bins
-        counts = np.bincount(places, minlength=len(self.labels) * bins).reshape(-1, bins)
-        groups = zip(self.labels, counts, strict=True)
-        spreads = [Spread(label, row[:-1], int(row[-1])) for label, row in groups]
-        if reading.fit.weights is not None:
-            sums = np.bincount(places, reading.fit.weights, counts.size).reshape(-1, bins)
-            known = reading.score_grades[factor] >= 0
-            for at, spread in enumerate(spreads):
-                effective = reading.effective(known & (self.of_row == at))
-                spreads[at] = replace(spread, weights=sums[at, :-1], effective=effective)
-        return [spread for spread in spreads if spread.known or spread.unknown]
+        places = self.of_row * bins + reading.score_grades[factor].astype(np.intp) % bins
+        counts, weights = (
+            np.bincount(places, each, len(self.labels) * bins).reshape(-1, bins)
+            for each in (None, reading.graded.weights)
+        )
+        return [
+            Spread(label, row[:-1], int(row[-1]), weight / (weight.sum() or 1))
+            for label, row, weight in zip(self.labels, counts, weights[:, :-1], strict=True)
+            if row.any()
+        ]

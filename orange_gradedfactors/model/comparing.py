@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,9 @@ Floats, Flags = NDArray[np.float64], NDArray[np.bool_]
 METHOD = (
     "Group means were estimated with the survey weights, if any, and given 95% confidence "
     "intervals from linearised standard errors, taking respondents as sampled independently. "
-    "Groups were compared by design-based Wald tests, checked by Welch's test for small or "
-    "unevenly weighted groups, and all p-values were corrected for their number by Holm's method."
+    "Groups with an effective size of at least 10 were compared by design-based Wald tests, with "
+    "Holm's correction over all factors and groupings. A difference was reported only if Welch's "
+    "test on the effective sizes, with no group's variance taken below the overall one, agreed."
 )
 DRIVERS_METHOD = (
     "Each factor's association with the outcome is given as Pearson's correlation, weighted if "
@@ -41,11 +42,13 @@ class Comparison:
     #: For each factor: the corrected p-value (NaN if untested), and whether the difference holds.
     p: Floats
     holds: Flags
-    #: The gap between the highest and the lowest mean, in standard deviations, and in a word.
+    #: The widest clear gap between two groups, in standard deviations, and in a word.
     size: Floats
     size_words: tuple[str, ...]
     #: One for each difference that holds, the largest first.
     sentences: tuple[str, ...]
+    #: What the reader should know: small groups, and values that were taken as no answer.
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,3 +65,13 @@ class Drivers:
     #: The share of the outcome's variance that all factors explain together.
     explained: float
     sentences: tuple[str, ...]
+    #: For each factor, the corrected p-value of its correlation.
+    p: Floats = field(default_factory=lambda: np.empty(0))
+    #: What the reader should know: which way the outcome runs, and whether it is an item.
+    notes: tuple[str, ...] = ()
+
+
+def p_words(p: float) -> str:
+    if np.isnan(p):
+        return "not tested"
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from Orange.data import Table, Variable
@@ -20,6 +20,9 @@ from orange_gradedfactors.model.scoring import Scorer, published_scores
 from orange_gradedfactors.model.terms import KMO, METHODS, TNORMS, kmo_word
 from orange_gradedfactors.questionnaire.prose import counted
 
+if TYPE_CHECKING:
+    from orange_gradedfactors.model.comparing import Comparison, Drivers
+
 
 @dataclass(frozen=True, eq=False)
 class Factors:
@@ -33,8 +36,8 @@ class Factors:
     #: Why the method was chosen, where the user left that open.
     reason: str = ""
     #: What Compare Groups found.
-    comparisons: tuple[Any, ...] = ()
-    drivers: Any = None
+    comparisons: tuple[Comparison, ...] = ()
+    drivers: Drivers | None = None
 
     def __len__(self) -> int:
         return self.fit.n_factors

@@ -15,6 +15,7 @@ from Orange.widgets.widget import AttributeList, Input, Msg, Output, OWWidget
 from orangewidget.utils.signals import LazyValue
 
 from orange_gradedfactors.model import browsing
+from orange_gradedfactors.model.grouping import group_columns
 from orange_gradedfactors.model.identity import Likeness, Portrait
 from orange_gradedfactors.model.labels import listed, shorten
 from orange_gradedfactors.model.reading import APPLIES_FROM, Reading, least_grade
@@ -151,8 +152,8 @@ class OWFactorBrowser(OWWidget):
         if reading is not None:
             self.grade_combo.addItems(reading.graded.grade_names[1:])
             self.grade_combo.setCurrentIndex(self.threshold - 1)
-            for column in browsing.group_columns(reading.factors.data):
-                self.split_combo.addItem(column.name, column.name)
+            for column in group_columns(reading.factors):
+                self.split_combo.addItem(shorten(column.label, 70), column.name)
         self.split_combo.setCurrentIndex(max(0, self.split_combo.findData(self.split_by)))
         self._find_groups()
         self._show()

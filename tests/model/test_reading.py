@@ -43,7 +43,6 @@ def test_many_rows_are_counted_and_unknown_scores_are_not():
 def test_groups_add_up_to_the_rows():
     factors = factors_of(bfi(), n_factors=2)
     data = factors.data
-    assert [column.name for column in browsing.group_columns(data)] == ["gender", "education"]
     groups = browsing.Groups.by(data, data.domain["education"]).spread(Reading(factors), 1)
     spread = {group.label: group for group in groups}
     education = data.get_column("education").astype(float)

@@ -1,0 +1,215 @@
+"""Compare Groups: see who differs on the factors, and which factors go with an outcome."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+from AnyQt.QtCore import QSize, Qt
+from AnyQt.QtWidgets import QComboBox, QGraphicsScene, QListWidget, QListWidgetItem, QTabWidget
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
+
+from orange_gradedfactors.model.comparer import Comparer
+from orange_gradedfactors.model.comparing import DRIVERS_METHOD, METHOD, Comparison, Drivers
+from orange_gradedfactors.model.comparison_tables import comparison_table, learning_table
+from orange_gradedfactors.model.grouping import Grouping, first_columns, group_columns
+from orange_gradedfactors.model.labels import listed, shorten
+from orange_gradedfactors.model.outcomes import Outcome, first_outcome, outcome_columns
+from orange_gradedfactors.widgets.common.signals import Factors, lazy_table
+from orange_gradedfactors.widgets.common.text import inert, tooltip
+from orange_gradedfactors.widgets.common.window import open_roomy
+from orange_gradedfactors.widgets.comparing.page import Page, report_rows
+from orange_gradedfactors.widgets.comparing.sheets import findings, group_sheet, outcome_sheet
+
+
+class OWCompareGroups(OWWidget):
+    name = "Compare Groups"
+    description = "See which groups differ on the factors, and which factors go with an outcome."
+    icon = "icons/CompareGroups.svg"
+    priority = 55
+    keywords = "compare groups, crosstab, banner, significance, waves, key drivers, importance"
+
+    class Inputs:
+        factors = Input("Factors", Factors)
+
+    class Outputs:
+        comparison = Output("Comparison", Table, default=True)
+        factors = Output("Factors", Factors)
+        scores = Output("Scores", Table)
+
+    class Warning(OWWidget.Warning):
+        cautions = Msg("{}")
+        absent = Msg("You chose {}, which this data does not offer.")
+        own_item = Msg("{}")
+
+    settings_version = 1
+    #: Names of columns; None until the user chooses, and then the likeliest are taken.
+    columns: list[str] | None = Setting(None, schema_only=True)
+    outcome_name: str | None = Setting(None, schema_only=True)
+    tab: int = Setting(0)
+    auto_commit: bool = Setting(True)
+
+    graph_name = "scene"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.factors: Factors | None = None
+        self.comparer: Comparer | None = None
+        self.comparisons: tuple[Comparison, ...] = ()
+        self.outcome: Outcome | None = None
+        self.drivers: Drivers | None = None
+
+        self.list = QListWidget(selectionMode=QListWidget.NoSelection, uniformItemSizes=True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
+        self.list.setFixedWidth(30 * self.fontMetrics().averageCharWidth())
+        self.list.itemChanged.connect(self._columns_changed)
+        gui.vBox(self.controlArea, "Compare by").layout().addWidget(self.list)
+        self.outcome_combo = QComboBox(minimumContentsLength=10)
+        self.outcome_combo.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        self.outcome_combo.activated.connect(self._outcome_changed)
+        gui.vBox(self.controlArea, "Outcome").layout().addWidget(self.outcome_combo)
+        gui.auto_send(self.buttonsArea, self, "auto_commit")
+
+        self.groups_page, self.outcome_page, self.tabs = Page(), Page(), QTabWidget()
+        self.tabs.addTab(self.groups_page, "Who Differs")
+        self.tabs.addTab(self.outcome_page, "What Goes with the Outcome")
+        self.tabs.setCurrentIndex(self.tab)
+        self.tabs.currentChanged.connect(partial(setattr, self, "tab"))
+        self.mainArea.layout().addWidget(self.tabs)
+        self._compare()
+        self._relate()
+        open_roomy(self)
+
+    def sizeHint(self) -> QSize:
+        return QSize(1100, 660)
+
+    @property
+    def scene(self) -> QGraphicsScene:
+        return self.tabs.currentWidget().view.scene()
+
+    @Inputs.factors
+    def set_factors(self, factors: Factors | None) -> None:
+        self.factors, self.comparer = factors, Comparer(factors) if factors else None
+        cautions = "" if factors is None else " ".join(factors.cautions)
+        self.Warning.cautions(inert(cautions), shown=bool(cautions))
+        self.list.clear()
+        self.outcome_combo.clear()
+        self.outcome_combo.addItem("(none)", "")
+        if factors:
+            self._offer(factors)
+        self._compare()
+        self._relate()
+        self.commit.now()
+
+    def _offer(self, factors: Factors) -> None:
+        offers = group_columns(factors)
+        outcomes = outcome_columns(factors, offers)
+        likely = first_outcome(factors, outcomes)
+        for offer in outcomes:
+            self.outcome_combo.addItem(shorten(offer.label, 70), offer.name)
+        outcome = likely if self.outcome_name is None else self.outcome_name
+        self.outcome_combo.setCurrentIndex(max(0, self.outcome_combo.findData(outcome)))
+        chosen = first_columns(offers, likely) if self.columns is None else self.columns
+        for offer in offers:
+            item = QListWidgetItem(offer.label)
+            item.setData(Qt.UserRole, offer.name)
+            item.setToolTip(tooltip(offer.label))
+            item.setCheckState(Qt.Checked if offer.name in chosen else Qt.Unchecked)
+            self.list.addItem(item)
+
+    def _ticks(self) -> dict[str, bool]:
+        items = map(self.list.item, range(self.list.count()))
+        return {item.data(Qt.UserRole): item.checkState() == Qt.Checked for item in items}
+
+    def _columns_changed(self) -> None:
+        self.columns = [name for name, ticked in self._ticks().items() if ticked]
+        self._compare()
+        self.tabs.setCurrentWidget(self.groups_page)
+        self.commit.deferred()
+
+    def _outcome_changed(self) -> None:
+        self.outcome_name = self.outcome_combo.currentData()
+        self._relate()
+        self.tabs.setCurrentWidget(self.outcome_page)
+        self.commit.deferred()
+
+    def _compare(self) -> None:
+        self.comparisons, names = (), [name for name, ticked in self._ticks().items() if ticked]
+        if (comparer := self.comparer) and names:
+            data = comparer.factors.data
+            self.comparisons = comparer.compare([Grouping.by(data, data.domain[n]) for n in names])
+            sentences, notes = findings(self.comparisons)
+            sheets = [group_sheet(comparer, each) for each in self.comparisons]
+            self.groups_page.present(sheets, sentences, [comparer.legend, *notes])
+        elif self.list.count():
+            self.groups_page.clear("Tick a column to compare its groups.")
+        else:
+            advice = "No column splits the rows into groups. Untick one in Grade Scale to use it."
+            self.groups_page.clear(self._lacking() or advice)
+        self._warn_of_absent()
+
+    def _relate(self) -> None:
+        self.outcome = self.drivers = None
+        self.Warning.own_item.clear()
+        if (comparer := self.comparer) and (name := self.outcome_combo.currentData()):
+            self.outcome = Outcome.of(comparer.factors, comparer.factors.data.domain[name])
+        if comparer and self.outcome:
+            self.drivers = found = comparer.drivers(self.outcome)
+            sentences = found.sentences or [f"No factor clearly goes with “{found.title}”."]
+            self.outcome_page.present([outcome_sheet(comparer, found)], sentences, found.notes)
+            self.Warning.own_item(inert(found.notes[0]), shown=self.outcome.item is not None)
+        else:
+            advice = "Choose an outcome, such as overall satisfaction."
+            self.outcome_page.clear(self._lacking() or advice)
+        self._warn_of_absent()
+
+    def _lacking(self) -> str:
+        if self.factors is None:
+            return "Connect the Factors output of Graded Factors or Factor Browser."
+        return "" if self.factors else "No factors were found."
+
+    def _warn_of_absent(self) -> None:
+        offered = self._ticks()
+        absent = [name for name in self.columns or () if name not in offered]
+        if self.outcome_name and self.outcome_combo.findData(self.outcome_name) < 0:
+            absent.append(self.outcome_name)
+        names = listed([f"“{shorten(name, 40)}”" for name in dict.fromkeys(absent)], 6)
+        self.Warning.absent(inert(names), shown=bool(absent and self.comparer))
+
+    @gui.deferred
+    def commit(self) -> None:
+        table, scores, factors = None, None, self.factors
+        if comparer := self.comparer:
+            factors = replace(comparer.factors, comparisons=self.comparisons, drivers=self.drivers)
+            scores = lazy_table(partial(learning_table, outcome=self.outcome), comparer.factors)
+            table = comparison_table(comparer, self.comparisons) if self.comparisons else None
+        self.Outputs.comparison.send(table)
+        self.Outputs.factors.send(factors)
+        self.Outputs.scores.send(scores)
+
+    def send_report(self) -> None:
+        for caution in () if self.factors is None else self.factors.cautions:
+            self.report_paragraph("Caution", escape(caution))
+        for page, method in ((self.groups_page, METHOD), (self.outcome_page, DRIVERS_METHOD)):
+            if page.plot.sheets:
+                self.report_name(self.tabs.tabText(self.tabs.indexOf(page)))
+                self.report_raw(page.html)
+                for sheet in page.plot.sheets:
+                    self.report_table(escape(sheet.title), report_rows(sheet), header_rows=1)
+                self.report_paragraph("Method", escape(method))
+        if self.tabs.currentWidget().plot.sheets:
+            self.report_plot()
+
+
+if __name__ == "__main__":
+    from Orange.widgets.utils.widgetpreview import WidgetPreview
+
+    from orange_gradedfactors.grading import auto_grade
+    from orange_gradedfactors.model.fitting import Recipe
+    from orange_gradedfactors.model.graded import Graded
+
+    WidgetPreview(OWCompareGroups).run(Recipe().fit(Graded.of(auto_grade(Table("iris")))))
