@@ -7,7 +7,7 @@ from typing import Any
 
 from Orange.data import Variable
 
-from orange_gradedfactors.grading.items import TEXT, ItemScale
+from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.questionnaire.prose import cut_short
 
 #: The line that tells an item's answers at 0 and at 1. It is shown, and never stored.
@@ -26,12 +26,12 @@ class Heading(dict[str, Any]):
     """A column's attributes. All are there to look up, iterate over, copy and pickle.
 
     Orange heads a column with every one of `keys` and saves every one of `items`, so only those
-    two are cut down: to what a person would read, and to what `ItemScale.of` cannot fill in.
+    two are cut down: to one short line, and to what `ItemScale.of` cannot fill in.
     Pickles name this class.
     """
 
     def keys(self) -> Any:
-        return {key: None for key in (ANSWERS, TEXT) if self.get(key)}.keys()
+        return ({ANSWERS: None} if self.get(ANSWERS) else {}).keys()
 
     def items(self) -> Any:
         scale = ItemScale.read(self)
@@ -59,7 +59,7 @@ class Heading(dict[str, Any]):
 
 def tidied(variable: Variable) -> Variable:
     """An equal variable that keeps what its file declared of it out of the heading."""
-    if set(variable.attributes) <= {TEXT}:
+    if not variable.attributes:
         return variable
     twin = copy(variable)
     twin.attributes = Heading(variable.attributes)

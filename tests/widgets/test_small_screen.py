@@ -10,7 +10,7 @@ from tests.datasets import EXAMPLES, SHARED
 WINDOW = QSize(910, 480)
 
 
-def faults(widget, may_scroll=None):
+def faults(widget, may_scroll=()):
     """What is too large, on any tab."""
     found = []
     widget.show()
@@ -24,7 +24,7 @@ def faults(widget, may_scroll=None):
         if widget.size().expandedTo(widget.minimumSizeHint()) != WINDOW:
             found.append((widget.name, page, widget.size(), widget.minimumSizeHint()))
         for view in widget.findChildren(QAbstractScrollArea):
-            shown = view.isVisible() and view is not may_scroll
+            shown = view.isVisible() and view not in may_scroll
             hidden = view.horizontalScrollBar().maximum()
             if shown and hidden and not isinstance(view, QHeaderView):
                 found.append((widget.name, page, type(view).__name__, hidden))
@@ -43,7 +43,8 @@ def test_no_view_scrolls_sideways(path):
             file, scale, fit, browser = (flow.widgets[title] for title in titles)
             file.open_file(path)
             flow.settle()
-            found = faults(file, file.preview) + faults(scale)
+            raw = file.preview.views[0], file.preview.views[2]  # a column for each of the file's
+            found = faults(file, raw) + faults(scale)
             for method, count in (("themes", 0), ("greedy", 10)):
                 fit.method, fit.n_factors = method, count or fit.n_factors
                 scale.commit.now()

@@ -6,15 +6,16 @@ import numpy as np
 from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter, QPalette
 
-from orange_gradedfactors.model.coverage import Breakdown, Indices
+from orange_gradedfactors.model.coverage import Breakdown, Indices, Tally
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.widgets.colors import grade_colors, qcolor
-from orange_gradedfactors.widgets.common.chart import MARGIN, RIGHT
+from orange_gradedfactors.widgets.common.chart import MARGIN, RIGHT, Key
 from orange_gradedfactors.widgets.common.text import tooltip
 from orange_gradedfactors.widgets.coverage.base import CoverageChart, Shown
 from orange_gradedfactors.widgets.coverage.difference import WORDS, tally_colors, tally_keys
 
 _LISTED = 200
+_NARROWEST = 420
 
 
 class Ranking(CoverageChart):
@@ -37,7 +38,8 @@ class Ranking(CoverageChart):
     def least_size(self, width: float) -> tuple[float, float]:
         if self.shown is None:
             return 0, 0
-        return 420, self._top + min(self._total(self.shown), _LISTED) * self._pitch + MARGIN
+        listed = min(self._total(self.shown), _LISTED)
+        return _NARROWEST, self._top_at(max(width, _NARROWEST)) + listed * self._pitch + MARGIN
 
     def draw_shown(self, painter: QPainter, area: QRectF, shown: Shown) -> None:
         breakdown, order = self.ranked(shown)
@@ -58,10 +60,9 @@ class Ranking(CoverageChart):
         def box(left: float, top: float, room: float) -> QRectF:
             return QRectF(left, top, room, pitch)
 
-        keys = tally_keys(shown.tally, self.dark)
-        keys += [] if self.by_row else [(self.ink(), "median baseline")]
+        keys, first = self._keys(shown.tally), self._top
         self.legend(painter, box(area.left(), area.top() + self.line + 6, area.width()), keys)
-        heads, grey = self._top - self._pitch - 2, self.ink(0.7)
+        heads, grey = first - pitch - 2, self.ink(0.7)
         self.text(painter, box(area.left(), heads, side - 8), title, RIGHT, grey)
         self.text(
             painter, box(errors_at, heads, width + number), "Mean error (grade steps)", color=grey
@@ -75,7 +76,7 @@ class Ranking(CoverageChart):
         colors, tint = tally_colors(self.dark), self.palette().color(QPalette.Highlight)
         tint.setAlpha(80)
         for place, (index, label) in enumerate(zip(order, labels, strict=True)):
-            top = self._top + place * pitch
+            top = first + place * pitch
             if not self.exposed.intersects(box(area.left(), top, area.width())):
                 continue
             if self.by_row and shown.selected[index]:
@@ -139,7 +140,19 @@ class Ranking(CoverageChart):
 
     @property
     def _top(self) -> float:
-        return round(MARGIN + 2 * self.line + 16 + self._pitch)
+        return self._top_at(self.size().width())
+
+    def _top_at(self, width: float) -> float:
+        """Leaves room for the longest counts, so that the list stays put as the slider moves."""
+        legend = 0.0
+        if self.shown is not None:
+            last, cells = self.shown.coverage.tally_at_end, self.shown.coverage.fit.grades.size
+            longest = self._keys(Tally(cells, cells, last.overstated, last.missing))
+            legend = self.legend_height(longest, width - 2 * MARGIN)
+        return round(MARGIN + self.line + legend + 13 + self._pitch)
+
+    def _keys(self, tally: Tally) -> list[Key]:
+        return tally_keys(tally, self.dark) + [(self.ink(), "median baseline")] * (not self.by_row)
 
     def _place(self, point: QPointF) -> int:
         return int((point.y() - self._top) // self._pitch)

@@ -7,7 +7,7 @@ from typing import Any
 
 from AnyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from AnyQt.QtGui import QColor, QFont
-from AnyQt.QtWidgets import QTableView, QTabWidget
+from AnyQt.QtWidgets import QHeaderView, QTableView, QTabWidget
 from Orange.data import Table, Variable
 
 from orange_gradedfactors.grading.items import item_text
@@ -93,7 +93,7 @@ class Preview(QTabWidget):
             header.setTextElideMode(Qt.ElideRight)
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
             self.setTabToolTip(self.addTab(view, title), tip)
-        self.views[1].horizontalHeader().setStretchLastSection(True)
+        self.views[1].horizontalHeader().setSectionResizeMode(QHeaderView.Stretch)
 
     def show_file(self, table: Table | None, job: Job) -> None:
         models = [*((Cells(), Cells()) if table is None else _of_table(table)), _of_file(job)]
@@ -101,8 +101,7 @@ class Preview(QTabWidget):
             view.setModel(model)
         self._models = models
         if table is not None:
-            for column, ems in enumerate((14, 8, 14)):
-                self.views[1].setColumnWidth(column, ems * self.fontMetrics().height())
+            self.views[1].horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeToContents)
         self.setTabEnabled(2, bool(job.head))
         if table is None and job.head:
             if self._tab_before_error is None:
