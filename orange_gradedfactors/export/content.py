@@ -12,10 +12,21 @@ from numpy.typing import NDArray
 from Orange.data import Domain, Variable
 
 from orange_gradedfactors.core.measures import grade_counts
-from orange_gradedfactors.export import privacy
-from orange_gradedfactors.export.notes import Note, reading_notes
-from orange_gradedfactors.export.sheets import Cell, Column, Sheet, Style, data_column, number
+from orange_gradedfactors.export import findings, privacy
+from orange_gradedfactors.export.grouped import NO_THEME, grouped_loadings
+from orange_gradedfactors.export.notes import Note, comparison_notes, reading_notes
+from orange_gradedfactors.export.sheets import (
+    Cell,
+    Column,
+    Sheet,
+    Style,
+    data_column,
+    known,
+    number,
+)
 from orange_gradedfactors.grading.items import ItemScale, item_text
+from orange_gradedfactors.model.comparer import Comparer
+from orange_gradedfactors.model.comparing import DRIVERS_METHOD
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.labels import RowLabels, answer_label, listed, marked_label
 from orange_gradedfactors.model.reading import Reading, default_threshold
@@ -23,8 +34,6 @@ from orange_gradedfactors.model.terms import ITEM_REST, MEASURES, RELIABILITY, S
 
 #: The ways to write a grade.
 NOTATIONS = {"degrees": "Degrees from 0 to 1", "codes": "Original codes", "labels": "Labels"}
-#: In place of a theme's name, for an item that belongs to none.
-NO_THEME = "(no theme)"
 #: A sentence names this many items; the Loadings table has them all.
 _LISTED = 60
 
@@ -53,6 +62,8 @@ FACTOR_COLUMNS = (
     ),
     FactorColumn("Applies to rows", Style.COUNT, lambda c: c.reading.applies_to(c.threshold)),
     FactorColumn("Rows with a score", Style.COUNT, lambda c: c.scored if c.unknown.any() else None),
+    FactorColumn("Weighted share", Style.SHARE, lambda c: c.shares if c.weighted else None),
+    FactorColumn("Effective size", Style.COUNT, lambda c: c.effective),
     FactorColumn(STABILITY.title, Style.DECIMAL, lambda c: c.factors.stability),
     FactorColumn("Unknown scores", Style.COUNT, lambda c: c.unknown if c.unknown.any() else None),
     FactorColumn("Reading", Style.TEXT, lambda c: c.sentences),
@@ -60,6 +71,7 @@ FACTOR_COLUMNS = (
 
 
 class Content:
+    #: Without the comparisons that would show a withheld column.
     factors: Factors
     reading: Reading
     #: The grade from which a factor applies to a row.
@@ -70,15 +82,20 @@ class Content:
     ) -> None:
         """With `everything`, personal details, free text and page timers are exported too."""
         self.factors, self.notation, self.everything = factors, notation, everything
-        self.reading = Reading(factors)
         #: The metas and class variables that no part of the export may show, with the reason.
         self.withheld = {} if everything else privacy.withheld(factors.graded)
+        if not everything:
+            self.factors = privacy.without_tables_by(factors, self.withheld)
+        self._tables_withheld = len(factors.comparisons) - len(self.factors.comparisons)
+        self._tables_withheld += factors.drivers is not self.factors.drivers
+        self.reading = Reading(self.factors)
         if self.withheld:
             # Sentences name rows too.
             metas = [meta for meta in factors.data.domain.metas if meta not in self.withheld]
             self.reading.rows = RowLabels(factors.data.transform(Domain([], metas=metas)))
         self.levels = factors.graded.levels
         self.themed = factors.fit.themes is not None
+        self.weighted = factors.graded.weights is not None
         self.threshold = default_threshold(self.levels)
         name = str(factors.data.name or "untitled")
         name = name if everything else privacy.without_emails(name)
@@ -93,12 +110,37 @@ class Content:
     @cached_property
     def left_out_note(self) -> str:
         """What was withheld, as a sentence; empty if nothing was."""
-        return privacy.left_out_note(self.withheld)
+        return privacy.left_out_note(self.withheld, self._tables_withheld)
+
+    @cached_property
+    def mean_ends(self) -> tuple[float, float]:
+        """The scale of the groups' means: the one that their sentences use."""
+        return Comparer(self.factors).ends
 
     @cached_property
     def comparison_sheets(self) -> list[Sheet]:
-        """What Compare Groups found; empty if nothing was compared."""
-        return []
+        """A table for each column that the factors were compared by."""
+        return [
+            findings.comparison_sheet(each, self.names, self.mean_ends, self.weighted)
+            for each in self.factors.comparisons
+        ]
+
+    @cached_property
+    def outcome_sheet(self) -> Sheet | None:
+        drivers = self.factors.drivers
+        return findings.outcome_sheet(drivers, self.names, self.weighted) if drivers else None
+
+    @cached_property
+    def screening_sheet(self) -> Sheet | None:
+        data = self.factors.data
+        return findings.screening_sheet(data.attributes.get("screening"), len(data))
+
+    @cached_property
+    def extra_sheets(self) -> list[Sheet]:
+        """All comparisons as one table, the outcome and the screening, where there are any."""
+        compared = self.comparison_sheets
+        sheets = [findings.all_comparisons(compared)] if compared else []
+        return sheets + [s for s in (self.outcome_sheet, self.screening_sheet) if s is not None]
 
     @cached_property
     def names(self) -> list[str]:
@@ -110,9 +152,11 @@ class Content:
 
     @cached_property
     def numbers(self) -> range | None:
-        """The factors' numbers, where cautions use them and the names do not show them."""
+        """The factors' numbers, where sentences use them and the names do not show them."""
         factors = self.factors
-        return range(1, len(factors) + 1) if factors.cautions and any(factors.given_names) else None
+        used = factors.cautions or factors.comparisons or factors.drivers
+        hidden = any(name != f"Factor {n}" for n, name in enumerate(self.names, 1))
+        return range(1, len(factors) + 1) if used and hidden else None
 
     @property
     def owners(self) -> NDArray[np.intp]:
@@ -157,6 +201,24 @@ class Content:
         return self.reading.score_counts.sum(axis=1)
 
     @cached_property
+    def shares(self) -> Any:
+        """For each factor, the weighted share of the rows with a score to which it applies."""
+        return self.reading.score_shares(self.threshold)
+
+    @cached_property
+    def effective(self) -> list[int] | None:
+        """For each factor, the effective size of the rows with a score; None without weights."""
+        if not self.weighted:
+            return None
+        return [round(self.reading.effective(row >= 0) or 0) for row in self.reading.score_grades]
+
+    def spread(self, grades: NDArray[Any]) -> NDArray[np.float64]:
+        """The weighted share at each grade, among the rows that have one."""
+        given, weights = (grades >= 0) & (grades < self.levels), self.factors.graded.weights
+        sums = np.bincount(grades[given], None if weights is None else weights[given], self.levels)
+        return np.asarray(sums / (sums.sum() or 1), float)
+
+    @cached_property
     def unknown(self) -> Any:
         return len(self.factors.data) - self.scored
 
@@ -199,7 +261,7 @@ class Content:
     @cached_property
     def factor_table(self) -> Sheet:
         columns = [
-            Column(c.title, c.values(self), c.style, _known)
+            Column(c.title, c.values(self), c.style, known)
             for c in FACTOR_COLUMNS
             if c.themes in (None, self.themed)
         ]
@@ -218,26 +280,41 @@ class Content:
         names = [*self.names, NO_THEME]
         return [
             Column("Theme", [names[self.owners[item]] for item in items]),
-            Column(ITEM_REST.title, self.item_rest[list(items)], Style.DECIMAL, _known),
+            Column(ITEM_REST.title, self.item_rest[list(items)], Style.DECIMAL, known),
         ]
+
+    def _graded(self, title: str, steps: Any) -> Column:
+        cells = list(map(self.written, self.factors.graded.scales, steps.tolist()))
+        return Column(title, cells, Style.GRADE, shades=np.floor(steps + 0.5).astype(int))
+
+    @cached_property
+    def _typical(self) -> Column:
+        return replace(self._graded("Typical answer", self.reading.typical), shades=None)
+
+    @cached_property
+    def _loading_columns(self) -> list[Column]:
+        """Blank where a factor says nothing: the lowest answer would read as a claim."""
+        loadings = self.factors.fit.loadings.astype(float)
+        if self.notation != "degrees":
+            loadings[loadings == 0] = -1
+        if self.themed:
+            loadings[self.owners != np.arange(len(loadings))[:, None]] = -1
+        return list(map(self._graded, self.names, loadings))
 
     @cached_property
     def loadings(self) -> Sheet:
-        scales = self.factors.graded.scales
-
-        def graded(title: str, steps: Any) -> Column:
-            cells = list(map(self.written, scales, steps.tolist()))
-            return Column(title, cells, Style.GRADE, shades=np.floor(steps + 0.5).astype(int))
-
-        typical = replace(graded("Typical answer", self.reading.typical), shades=None)
+        """In the order of the data, for programs."""
         keys = self._item_columns(1, marked=True)
-        loadings, belonging = self.factors.fit.loadings.astype(float), []
-        if self.themed:
-            # The lowest answer would read as a claim about an item of another theme.
-            loadings[self.owners != np.arange(len(loadings))[:, None]] = -1
-            belonging = self._belonging(range(len(scales)))
-        columns = map(graded, self.names, loadings)
-        return Sheet("Loadings", [*keys, *belonging, typical, *columns], len(keys))
+        belonging = self._belonging(range(len(self.factors.items))) if self.themed else []
+        columns = [*keys, *belonging, self._typical, *self._loading_columns]
+        return Sheet("Loadings", columns, len(keys))
+
+    @cached_property
+    def grouped_loadings(self) -> Sheet:
+        """Factor by factor, for readers."""
+        rest = self._belonging(range(len(self.factors.items)))[1:] if self.themed else []
+        beside = [*rest, self._typical]
+        return grouped_loadings(self.reading, self.names, self._loading_columns, beside)
 
     @cached_property
     def scores(self) -> Sheet:
@@ -247,7 +324,8 @@ class Content:
         row, weight = _distinct(["Row", "Weight"], [*self.names, *(v.name for v in variables)])
         columns = [Column(row, range(1, len(data) + 1), Style.NUMBER)]
         columns += [data_column(variable, data.get_column(variable)) for variable in variables]
-        if data.has_weights():
+        weight_shown = any(v.name == self.factors.graded.weight_name for v in variables)
+        if data.has_weights() and not weight_shown:
             columns.append(Column(weight, np.ravel(data.W), Style.NUMBER, number))
         # The scores come straight after the row's name, as metas can run to hundreds.
         keys = 1 + (named is not None)
@@ -261,7 +339,7 @@ class Content:
         ):
             values = np.where(grades < 0, -1.0, steps) if between else grades
             columns.append(Column(name, values, Style.GRADE, convert, grades))
-        return Sheet("Scores", columns + others, keys)
+        return Sheet("Scores", columns + others, keys, main=len(columns))
 
     @cached_property
     def coverage(self) -> Sheet:
@@ -283,6 +361,7 @@ class Content:
         graded, levels = self.factors.graded, self.levels
         scales, grades = graded.scales, np.tile(np.arange(levels), len(graded.scales))
         codes = [None if c is None else number(c) for scale in scales for c in scale.codes]
+        shares = np.ravel([self.spread(row) for row in graded.grades]) if self.weighted else ()
         return Sheet(
             "Scale",
             [
@@ -292,6 +371,7 @@ class Content:
                 Column("Code", codes, Style.NUMBER),
                 Column("Label", [label or None for scale in scales for label in scale.labels]),
                 Column("Answers", grade_counts(graded.grades, levels).ravel(), Style.COUNT),
+                *[Column("Weighted share", shares, Style.SHARE)] * self.weighted,
                 Column("Reversed", [("no", "yes")[s.reverse] for s in scales for _ in s.labels]),
                 Column("Rule", [scale.rule or None for scale in scales for _ in scale.labels]),
             ],
@@ -313,12 +393,10 @@ class Content:
 
     @cached_property
     def notes(self) -> list[Note]:
-        return reading_notes(self.factors, self.notation, self.score_scale, self.threshold)
-
-
-def _known(cell: Cell) -> Cell:
-    """A blank for a figure that could not be computed."""
-    return cell if cell == cell else None
+        notes = reading_notes(self.factors, self.notation, self.score_scale, self.threshold)
+        if self.factors.comparisons:
+            notes += comparison_notes(self.mean_ends)
+        return notes + [("Outcome", DRIVERS_METHOD)] * bool(self.factors.drivers)
 
 
 def _distinct(names: Sequence[str], taken: Sequence[str]) -> list[str]:

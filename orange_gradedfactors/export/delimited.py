@@ -38,17 +38,24 @@ def field(cell: Cell, decimal: str) -> str:
     return "" if cell is None else str(cell)
 
 
+def extra_tables(content: Content) -> list[str]:
+    return [sheet.name.lower() for sheet in content.extra_sheets]
+
+
 def write_csv(
     content: Content, paths: Sequence[Path], progress: Progress, decimal: str = "."
 ) -> None:
-    """One file for each of `TABLES`. A decimal comma goes with semicolons."""
+    """One file for each of `TABLES` and `extra_tables`. A decimal comma goes with semicolons."""
     lines: list[tuple[Cell, Cell]] = [("Caution", caution) for caution in content.factors.cautions]
     lines += [(name, value) for (name, _), (value, _) in content.settings.rows()]
     lines += [("Items in no theme", content.unplaced)] * bool(content.unplaced)
+    lines += [("Withheld", content.left_out_note)] * bool(content.left_out_note)
+    for sheet in (*content.comparison_sheets, *content.extra_sheets):
+        lines += [(sheet.caption, note) for note in sheet.notes]
     lines += [(f"Note: {term}", meaning) for term, meaning in content.notes]
     names, values = zip(*lines, strict=True)
     summary = Sheet("Summary", [Column("Setting", names), Column("Value", values)])
-    sheets = [summary, *content.sheets]
+    sheets = [summary, *content.sheets, *content.extra_sheets]
     meter = Meter(sheets, progress)
     for sheet, path in zip(sheets, paths, strict=True):
         # Excel reads UTF-8 only after a byte order mark.

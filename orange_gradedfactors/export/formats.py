@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from orange_gradedfactors.export.content import Content
-from orange_gradedfactors.export.delimited import TABLES, write_csv
+from orange_gradedfactors.export.delimited import TABLES, extra_tables, write_csv
 from orange_gradedfactors.export.files import replacing
 from orange_gradedfactors.export.latex import write_latex
 from orange_gradedfactors.export.report import MAX_ROWS, write_report
@@ -25,6 +25,8 @@ class Format:
     write: Callable[[Content, Sequence[Path], Progress], None]
     #: What is added to the name for each file of a set.
     parts: tuple[str, ...] = ()
+    #: The same for files that only some contents have.
+    extras: Callable[[Content], Sequence[str]] | None = None
 
     def named(self, path: Path) -> Path:
         """`path` with this format's suffix; a name such as "wave 1.2" keeps its dot."""
@@ -33,13 +35,14 @@ class Format:
         known = path.suffix.lower() in {other.suffix for other in FORMATS.values()}
         return path.with_name((path.stem if known else path.name) + self.suffix)
 
-    def files(self, path: Path) -> list[Path]:
+    def files(self, path: Path, content: Content | None = None) -> list[Path]:
         path = self.named(path)
-        return [path.with_stem(f"{path.stem}-{part}") for part in self.parts] or [path]
+        parts = [*self.parts, *(self.extras(content) if self.extras and content else ())]
+        return [path.with_stem(f"{path.stem}-{part}") for part in parts] or [path]
 
     def save(self, content: Content, path: Path, progress: Progress = lambda _: None) -> list[Path]:
         """Write every file, or raise and leave the earlier ones as they were."""
-        files = self.files(path)
+        files = self.files(path, content)
         with replacing(files) as drafts:
             self.write(content, drafts, progress)
             progress(1)
@@ -68,6 +71,7 @@ FORMATS = {
         "A file for each table, for an Excel that writes 0.5.",
         write_csv,
         TABLES,
+        extra_tables,
     ),
     "csv_semicolon": Format(
         "CSV tables, semicolons",
@@ -75,6 +79,7 @@ FORMATS = {
         "A file for each table, for an Excel that writes 0,5.",
         partial(write_csv, decimal=","),
         TABLES,
+        extra_tables,
     ),
     "html": Format(
         "HTML report",

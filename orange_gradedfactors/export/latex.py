@@ -98,7 +98,7 @@ def latex_table(content: Content) -> str:
     factors, sheet = content.factors, content.factor_table
     # A page is too narrow for the readings in a column, or for both counts of scores.
     columns = [c for c in sheet.columns if c.title not in ("Reading", "Rows with a score")]
-    stated = ("Method", KMO.title if content.themed else "Combining rule")
+    stated = ("Weight", "Method", KMO.title if content.themed else "Combining rule")
     settings = [f"{name}: {value}." for name, value in factors.summary() if name in stated]
     caption = " ".join([f"{content.title}.", factors.outcome(), *settings])
     lines = _longtable(

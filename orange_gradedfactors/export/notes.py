@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.grading.items import ItemScale
+from orange_gradedfactors.model.comparing import METHOD
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.terms import (
     ITEM_REST,
@@ -38,11 +40,28 @@ def reading_notes(factors: Factors, notation: str, scores: ItemScale, threshold:
         notes.append((STABILITY.title, f"{STABILITY.explanation} {STABILITY.formally}"))
     if any(scale.reverse for scale in factors.graded.scales):
         notes.append(("Reversed", _reversed(factors)))
-    if factors.data.has_weights():
+    if (weights := factors.graded.weights) is not None:
+        weighting = (
+            f"Percentages, means, typical (median) answers and measures are weighted by "
+            f"“{factors.graded.weight_name}”; counts of rows and answers are not. The "
+            f"{len(weights):,} respondents have an effective size of "
+            f"{effective_size(weights):,.0f}: as many unweighted ones would be as precise."
+        )
+        notes.insert(0, ("Weight", weighting))
+    elif factors.data.has_weights():
         notes.append(("Weight", "Copied from the data. Factors and measures do not use it."))
     if left_out := [item.name for item in factors.graded.left_out]:
         notes.append(("Left out", f"Nobody answered: {', '.join(left_out)}."))
     return notes
+
+
+def comparison_notes(ends: tuple[float, float]) -> list[Note]:
+    reading = (
+        f"Mean scores run from {ends[0]:g} (lowest grade) to {ends[1]:g} (highest). The gap is "
+        "that between the highest and the lowest mean, in standard deviations (SD). A difference "
+        "holds if it is unlikely to be chance. A group marked small is too small to rely on."
+    )
+    return [("Comparisons", reading), ("Tests", METHOD)]
 
 
 def _reversed(factors: Factors) -> str:
@@ -57,8 +76,8 @@ def _of_factors(factors: Factors, grade: str) -> list[Note]:
         ("Score", "How far a factor applies to a row."),
         (
             "Loading",
-            "The answer that a factor gives an item when it applies fully. At the lowest "
-            "grade, the factor says nothing about the item.",
+            "The answer that a factor gives an item when it applies fully. Where it is blank, "
+            "or a degree of 0, the factor says nothing about the item.",
         ),
         (
             "Reconstruction",

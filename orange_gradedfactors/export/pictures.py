@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from html import escape
 
 from orange_gradedfactors.core.measures import Measures
+from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import shorten
 
 _NAVY, _ORANGE, _GRID = "#18326c", "#c8640a", "#dde1e6"
@@ -64,15 +65,18 @@ def loading_bar(degree: float, typical: float, fill: str) -> str:
     return _svg(144, 18, f"loading {degree:.2f}, typical answer {typical:.2f}", parts)
 
 
-def spread(bars: Sequence[tuple[str, int, str]]) -> str:
-    """A bar for each (name, number of rows, colour); a long scale names only some."""
+def spread(bars: Sequence[tuple[str, float, str]], shares: bool = False) -> str:
+    """A bar for each (name, number or share of rows, colour); a long scale names only some."""
     pitch, most = min(24, 288 / len(bars)), max(count for _, count, _ in bars) or 1
     parts = []
     for at, (name, count, fill) in enumerate(bars):
         y, length = 4 + at * pitch, 130 * count / most
+        size = percent(count) if shares else f"{count:,}"
         box = f'x="100" y="{y:.1f}" width="{length:.1f}" height="{pitch * 0.75:.1f}"'
-        parts.append(f'<rect {box} fill="{fill}"><title>{escape(name)}: {count:,}</title></rect>')
+        parts.append(
+            f'<rect {box} fill="{fill}"><title>{escape(name)}: {escape(size)}</title></rect>'
+        )
         if at % math.ceil(16 / pitch) == 0:
             parts.append(_text(92, y + pitch * 0.375 + 4, shorten(name, 14), "end"))
-            parts.append(_text(106 + length, y + pitch * 0.375 + 4, f"{count:,}"))
+            parts.append(_text(106 + length, y + pitch * 0.375 + 4, size))
     return _svg(290, round(pitch * len(bars)) + 12, "Rows at each score", parts)

@@ -9,15 +9,17 @@ from __future__ import annotations
 import ipaddress
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from enum import Enum
 
 import numpy as np
 from Orange.data import Table, Variable
 
-from orange_gradedfactors.grading.items import ItemScale, item_text
+from orange_gradedfactors.grading.items import item_text
+from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.graded import Graded
-from orange_gradedfactors.model.labels import listed, shorten
+from orange_gradedfactors.model.labels import item_label, listed, shorten
 from orange_gradedfactors.questionnaire.names import names_an_id
 from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.questionnaire.tools import is_bookkeeping
@@ -28,7 +30,7 @@ class Withheld(Enum):
     CONTACT = "contact details"
     PLACE = "addresses and locations"
     TEXT = "free text"
-    NOISE = "page timers and other technical records"
+    NOISE = "technical records"
 
 
 #: A column with no more distinct values than this, each given several times, is a set of groups.
@@ -130,16 +132,7 @@ def withheld(graded: Graded) -> dict[Variable, Withheld]:
 def is_survey(graded: Graded) -> bool:
     """Whether the rows are people who answered, and not things that were measured."""
     others = [v.name for v in graded.data.domain.metas if not names_an_id(v.name)]
-    asked = sum(map(_is_question, graded.items, graded.scales))
-    return 2 * asked >= len(graded.items) or sum(map(is_bookkeeping, others)) > 1
-
-
-def _is_question(item: Variable, scale: ItemScale) -> bool:
-    text = item_text(item)
-    worded = len(text.split()) > _HEADER_WORDS or "?" in text or re.match(r"[Qq]\d", item.name)
-    answers = {label for label in scale.labels if label and not re.search(r"\d", label)}
-    codes = {code for code in scale.codes if code is not None}
-    return bool(worded) or len(answers - set(scale.grade_names)) > 2 or len(codes) > 2
+    return graded.holds_answers or sum(map(is_bookkeeping, others)) > 1
 
 
 def judge(data: Table, variable: Variable, survey: bool) -> Withheld | None:
@@ -183,6 +176,8 @@ def judge(data: Table, variable: Variable, survey: bool) -> Withheld | None:
         return Withheld.TEXT
     if survey and not is_id and _NAME.fullmatch(headers[0]) and not mostly(_is_code):
         return Withheld.NAME
+    if is_id and (is_bookkeeping(variable.name) or mostly(lambda text: " " not in text)):
+        return Withheld.NAME if survey and mostly(_is_full_name) else None
     if grouped or not texts or mostly(_is_code):
         # What one person wrote among the codes or the usual answers is free text all the same.
         return Withheld.TEXT if variable.is_string and _has_remark(data, variable) else None
@@ -190,12 +185,34 @@ def judge(data: Table, variable: Variable, survey: bool) -> Withheld | None:
         return Withheld.TEXT if mostly(lambda text: len(text.split()) > 6) else None
     if mostly(_is_full_name) and (len(values) > _GROUPS or given < 1.5 * len(values)):
         return Withheld.NAME
-    if is_id and mostly(lambda text: " " not in text):
-        return None
     return Withheld.TEXT if variable.is_string or given < 1.5 * len(values) else None
 
 
-def left_out_note(columns: Mapping[Variable, Withheld]) -> str:
+def without_tables_by(factors: Factors, columns: Collection[Variable]) -> Factors:
+    """The factors without the comparisons and the outcome that would show any of `columns`."""
+    kept = tuple(c for c in factors.comparisons if _may_show(c.title, c.groups, columns))
+    drivers = factors.drivers
+    if drivers is not None and not _may_show(drivers.title, (), columns):
+        drivers = None
+    if len(kept) == len(factors.comparisons) and drivers is factors.drivers:
+        return factors
+    return replace(factors, comparisons=kept, drivers=drivers)
+
+
+def _may_show(title: str, groups: Sequence[str], columns: Collection[Variable]) -> bool:
+    """Whether a table of these groups, under a column's name or label, shows nothing withheld."""
+    opening = " ".join(title.split()).removesuffix("…")
+    for column in columns:
+        for label in (column.name, item_text(column), item_label(column)):
+            label = " ".join(label.split())
+            cut = title.endswith("…") and label.startswith(opening)
+            if cut or label == opening or opening.startswith(f"{column.name}: "):
+                return False
+    return not any(EMAIL.search(group) or _is_ip(group) for group in groups)
+
+
+def left_out_note(columns: Mapping[Variable, Withheld], tables: int = 0) -> str:
+    """`tables` is the number of comparisons that would have shown such columns."""
     parts = []
     for kind in Withheld:
         names = [shorten(v.name, 30) for v, reason in columns.items() if reason is kind]
@@ -203,6 +220,7 @@ def left_out_note(columns: Mapping[Variable, Withheld]) -> str:
             few = kind is not Withheld.NOISE and len(names) <= _NAMED
             which = ", ".join(names) if few else counted(len(names), "column")
             parts.append(f"{kind.value} ({without_emails(which)})")
+    parts += [f"{counted(tables, 'table')} by such columns"] * bool(tables)
     return f"Left out of this export: {listed(parts)}." if parts else ""
 
 
@@ -253,6 +271,8 @@ def _is_code(text: str) -> bool:
 
 def _is_full_name(text: str) -> bool:
     words = text.replace(",", " ").split()
+    if any(map(str.isdigit, text)):
+        return False
     return 2 <= len(words) <= 4 and words[0][0].isupper() and words[-1][0].isupper()
 
 

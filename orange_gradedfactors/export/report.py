@@ -12,7 +12,7 @@ from orange_gradedfactors.export import pictures
 from orange_gradedfactors.export.content import Content
 from orange_gradedfactors.export.sheets import Progress, Sheet, shade_colors
 from orange_gradedfactors.model.factors import percent
-from orange_gradedfactors.model.labels import answer_label, nearest_grade
+from orange_gradedfactors.model.labels import loading_label, nearest_grade
 from orange_gradedfactors.model.palette import missing_color
 from orange_gradedfactors.model.terms import ITEM_REST, RELIABILITY, reliability_word
 
@@ -45,6 +45,7 @@ th { background: #eef1f6; position: sticky; top: 0 }
 .caution { background: #fff1d6; border-left: 4px solid #c8640a; color: #7a3b00; padding: 8px 14px;
   font-weight: 600 }
 td.grade { border: 1px solid #fff } .Factors td:first-child { font-weight: 600; min-width: 70px }
+td.group { text-align: left; font-weight: 600; color: #18326c; padding-top: 14px }
 .legend span { display: inline-block; padding: 2px 10px; font-size: 13px }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 6px 20px }
 dt { font-weight: 600 } dd { margin: 0 }
@@ -53,17 +54,35 @@ dt { font-weight: 600 } dd { margin: 0 }
 
 
 def html_table(sheet: Sheet, limit: int | None = None) -> str:
-    head = "".join(f'<th class="{c.style.value}">{escape(c.title)}</th>' for c in sheet.columns)
-    lines = []
+    first = int(sheet.grouped)
+    columns = sheet.columns[first:]
+    head = "".join(f'<th class="{c.style.value}">{escape(c.title)}</th>' for c in columns)
+    lines, group = [], None
     for row in sheet.rows(limit):
+        if sheet.grouped and group != (group := row[0][0]):
+            heading = f'<td class="group" colspan="{len(columns)}">{escape(str(group))}</td>'
+            lines.append(f"<tr>{heading}</tr>\n")
         cells = []
-        for column, (cell, shade) in zip(sheet.columns, row, strict=True):
+        for column, (cell, shade) in zip(columns, row[first:], strict=True):
             text = column.shown(cell)
             classes = column.style.value + f" g{shade}" * (shade >= 0) + " long" * (len(text) > 60)
             cells.append(f'<td class="{classes}">{escape(text)}</td>')
         lines.append(f"<tr>{''.join(cells)}</tr>\n")
     table = f"<thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody>"
-    return f'<div class="scroll"><table class="{sheet.name}">{table}</table></div>'
+    kind = ' class="Factors"' * (sheet.name == "Factors" and not sheet.caption)
+    return f'<div class="scroll"><table{kind}>{table}</table></div>'
+
+
+def _notes(sheet: Sheet) -> str:
+    return "".join(f"<p>{escape(note)}</p>" for note in sheet.notes)
+
+
+def _findings(*sheets: Sheet | None) -> str:
+    return "".join(
+        f"<section><h3>{escape(sheet.caption)}</h3>{_notes(sheet)}{html_table(sheet)}</section>"
+        for sheet in sheets
+        if sheet is not None
+    )
 
 
 def _item_lines(content: Content, factor: int, fills: Sequence[str]) -> str:
@@ -89,7 +108,7 @@ def _item_lines(content: Content, factor: int, fills: Sequence[str]) -> str:
             pictures.loading_bar(
                 steps / top, reading.typical[item] / top, fills[nearest_grade(steps)]
             ),
-            escape(answer_label(graded.scales[item], steps)),
+            escape(loading_label(graded.scales[item], steps)),
             *[f"<i>r</i>&nbsp;=&nbsp;{rest:.2f}"] * math.isfinite(rest),
         ]
         lines.append(f"<tr><td>{'</td><td>'.join(cells)}</td></tr>")
@@ -105,17 +124,23 @@ def _merit(content: Content, factor: int) -> str:
 
 
 def _card(content: Content, factor: int, fills: Sequence[str]) -> str:
-    counts = content.reading.score_counts[factor].tolist()
-    bars = list(zip(content.factors.graded.grade_names, counts, fills, strict=True))[::-1]
-    if unknown := int(content.unknown[factor]):
+    sizes, spread = content.reading.score_counts[factor], "Rows at each score"
+    if content.effective:
+        sizes = content.spread(content.reading.score_grades[factor])
+        spread = "Weighted share at each score"
+    bars = list(zip(content.factors.graded.grade_names, sizes.tolist(), fills, strict=True))[::-1]
+    spread += ", to the nearest grade" * content.themed
+    if content.effective:
+        spread += f"<br>{content.scored[factor]:,} rows, "
+        spread += f"effective size {content.effective[factor]:,}"
+    elif unknown := int(content.unknown[factor]):
         bars.append(("unknown", unknown, f"#{missing_color().tobytes().hex()}"))
-    spread = "Rows at each score" + ", to the nearest grade" * content.themed
     return (
         f"<section><h3>{escape(content.names[factor])} "
         f"<small>{escape(_merit(content, factor))}</small></h3>"
         f'<p>{escape(content.sentences[factor])}</p><div class="pair">'
         f"<div>{_item_lines(content, factor, fills)}</div>"
-        f"<div><h4>{spread}</h4>{pictures.spread(bars)}</div></div></section>"
+        f"<div><h4>{spread}</h4>{pictures.spread(bars, content.weighted)}</div></div></section>"
     )
 
 
@@ -134,17 +159,22 @@ def write_report(content: Content, paths: Sequence[Path], progress: Progress) ->
     ) * (len(factors.data) > MAX_ROWS)
     notes = "".join(f"<dt>{escape(a)}</dt><dd>{escape(b)}</dd>" for a, b in content.notes)
     unplaced = f"<p>{escape(content.unplaced)}</p>" * bool(content.unplaced)
+    screening, loadings = content.screening_sheet, content.grouped_loadings
     parts = {
         "Factors": html_table(content.factor_table) + unplaced,
+        "Groups": _findings(*content.comparison_sheets),
+        "Outcome": _findings(content.outcome_sheet),
+        "Screening": "" if screening is None else html_table(screening),
         "Coverage": f"<p>{pictures.curves(factors.fit.measures)}</p>{html_table(content.coverage)}",
         "Each factor": "\n".join(cards),
-        "Loadings": legend + html_table(content.loadings),
+        "Loadings": legend + html_table(loadings) + _notes(loadings),
         "Scores": legend + cut + html_table(content.scores, MAX_ROWS),
         "Scale": html_table(content.scale),
         "How to read this": f"<dl>{notes}</dl>",
     }
     if not len(factors):
-        parts = {name: parts[name] for name in ("Scale", "How to read this")}
+        parts = {name: parts[name] for name in ("Screening", "Scale", "How to read this")}
+    parts = {name: part for name, part in parts.items() if part}
     shades = "".join(f".g{g}{{background:{f};color:{i}}}" for g, (f, i) in enumerate(colors))
     tiles = (
         f"<div><small>{escape(a)}</small><b>{escape(b)}</b></div>" for a, b in factors.summary()
@@ -157,6 +187,7 @@ def write_report(content: Content, paths: Sequence[Path], progress: Progress) ->
         f"<h1>{escape(content.title)}</h1><p>{escape(factors.outcome())}</p>",
         *(f'<p class="caution">{escape(caution)}</p>' for caution in factors.cautions),
         unplaced * (not len(factors)),
+        f'<p class="note">{escape(content.left_out_note)}</p>' * bool(content.left_out_note),
         f"<nav>{links}</nav>",
         f'<div class="tiles">{"".join(tiles)}</div>',
         *(f'<h2 id="part{at}">{name}</h2>{parts[name]}' for at, name in enumerate(parts)),

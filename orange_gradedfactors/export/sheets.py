@@ -29,6 +29,7 @@ class Style(Enum):
     SHARE = "share"
     DECIMAL = "decimal"
     GRADE = "grade"
+    P = "p"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,8 @@ class Column:
             return f"{cell:.1%}"
         if self.style is Style.COUNT:
             return f"{cell:,}"
+        if self.style is Style.P:
+            return "<0.001" if cell < 0.001 else f"{cell:.3f}"
         if self.style is Style.DECIMAL:
             return f"{cell:.2f}"
         return f"{round(cell, 2) if self.style is Style.GRADE else cell:.15g}"
@@ -65,6 +68,13 @@ class Sheet:
     columns: Sequence[Column]
     #: How many leading columns say which row this is.
     keys: int = 1
+    #: How many leading columns a page or a preview shows, if not all.
+    main: int | None = None
+    #: Whether the first column names runs of rows, so that a page can show it as their headings.
+    grouped: bool = False
+    #: A heading, and sentences that go with the table.
+    caption: str = ""
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -106,6 +116,11 @@ def shade_colors(levels: int, dark: bool = False) -> list[tuple[str, str]]:
         (f"#{r:02x}{g:02x}{b:02x}", "#111111" if 0.3 * r + 0.59 * g + 0.11 * b > 120 else "#ffffff")
         for r, g, b in grade_colors(levels, dark).tolist()
     ]
+
+
+def known(cell: Cell) -> Cell:
+    """A blank for a figure that could not be computed."""
+    return cell if cell == cell else None
 
 
 def number(value: float) -> Cell:

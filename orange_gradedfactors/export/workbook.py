@@ -1,12 +1,9 @@
-"""The Excel workbook. Rows are streamed, so each sheet is written from the top down."""
+"""The Excel workbook: its sheets, and how they lie on the screen and on paper."""
 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date, datetime, time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,24 +11,20 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from orange_gradedfactors.export.cells import ADVICE, NAVY, Cells, height, width
 from orange_gradedfactors.export.content import Content
 from orange_gradedfactors.export.files import ExportError
-from orange_gradedfactors.export.sheets import (
-    Cell,
-    Column,
-    Meter,
-    Progress,
-    Sheet,
-    Style,
-    shade_colors,
-)
+from orange_gradedfactors.export.sheets import Meter, Progress, Sheet, Style
 
-MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
-_ADVICE = "Save as CSV tables instead."
-_NAVY = "#18326c"
-_NUMBERS = {Style.COUNT: "#,##0", Style.SHARE: "0.0%", Style.DECIMAL: "0.00"}
-_MOMENTS = {datetime: "yyyy-mm-dd hh:mm:ss", date: "yyyy-mm-dd", time: "hh:mm:ss"}
-_SURROGATES = re.compile("[\ud800-\udfff]")
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+#: The characters across a small laptop's window, and across paper that can still be read.
+_SCREEN, _PORTRAIT, _LANDSCAPE = 120, 140, 210
+#: The characters across an upright page at full size.
+_PAPER = 90
+#: Rows of Scores that print: enough to show what the sheet holds.
+PRINTED_SCORES = 25
+#: Lines that fit on a page of comparisons.
+_PAGE_LINES = 56
 
 
 def check_fits(content: Content) -> None:
@@ -42,150 +35,139 @@ def check_fits(content: Content) -> None:
         ):
             if count > limit:
                 raise ExportError(
-                    f"{sheet.name} has {count:,} {what}, but Excel holds {limit:,}. {_ADVICE}"
+                    f"{sheet.name} has {count:,} {what}, but Excel holds {limit:,}. {ADVICE}"
                 )
 
 
 def write_workbook(content: Content, paths: Sequence[Path], progress: Progress) -> None:
     check_fits(content)
+    meter = Meter([*content.sheets, *content.extra_sheets], progress)
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        book = xlsxwriter.Workbook(str(paths[0]), options)
         try:
-            writer = _Writer(book, content, Meter(content.sheets, progress))
-            writer.summary()
-            for sheet in content.sheets[1:]:
-                writer.table(sheet)
-            book.close()
+            # Closing frees the scratch files, also after a failure, whose draft is thrown away.
+            with xlsxwriter.Workbook(str(paths[0]), options) as book:
+                _Pages(book, content, meter).write()
         except FileCreateError as error:
             raise error.args[0] from None
-        finally:
-            for page in book.worksheets():
-                with suppress(OSError):
-                    page.row_data_fh.close()
 
 
-def _width(column: Column) -> float:
-    longest = max((len(column.shown(cell)) for cell in column.cells(0, 3000)), default=0)
-    title = len(column.title)
-    heading = title + 4 if title <= 12 else max(16, title / 2 + 4)
-    limit = 26 if column.style is Style.GRADE else 60
-    return min(max(longest * 1.05 + 3, heading), limit)
+class _Pages(Cells):
+    def write(self) -> None:
+        content = self.content
+        self.summary()
+        self.loadings()
+        if content.comparison_sheets:
+            self.findings("Comparisons", content.comparison_sheets)
+        if content.outcome_sheet is not None:
+            self.findings("Outcome", [content.outcome_sheet])
+        self.scores()
+        self.coverage()
+        self.scale()
 
-
-def _height(texts: Sequence[Cell], widths: Sequence[float]) -> float:
-    """Excel does not fit rows to merged cells, and other programs fit none."""
-    lines = [
-        sum(math.ceil(len(line) * 1.05 / (width - 2)) or 1 for line in text.split("\n"))
-        for text, width in zip(texts, widths, strict=True)
-        if isinstance(text, str)
-    ]
-    return min(max(lines, default=1) * 14.5 + 4, 409)
-
-
-class _Writer:
-    def __init__(self, book: Any, content: Content, meter: Meter) -> None:
-        self.book, self.content, self.meter = book, content, meter
-        self.colors = shade_colors(content.levels)
-        self._formats: dict[object, Any] = {}
-        self._cell_formats: dict[object, Any] = {}
-
-    def format(self, **properties: object) -> Any:
-        key = tuple(properties.items())
-        if key not in self._formats:
-            self._formats[key] = self.book.add_format({"valign": "vcenter", **properties})
-        return self._formats[key]
-
-    def cell_format(self, style: Style, kind: type, shade: int, wrap: bool) -> Any:
-        key = style, kind, shade, wrap
-        if key not in self._cell_formats:
-            look: dict[str, object] = {"bottom": 1, "bottom_color": "#dde1e6", "text_wrap": wrap}
-            look |= _alignment(style)
-            if kind in _MOMENTS:
-                look["num_format"] = _MOMENTS[kind]
-            elif kind is str:
-                look["num_format"] = "@" if not wrap else "General"
-            elif style is Style.GRADE and self.content.notation == "degrees":
-                look["num_format"] = "0.00"
-            elif style is Style.GRADE and kind is not int:
-                look["num_format"] = "0.0#"
-            else:
-                look["num_format"] = _NUMBERS.get(style, "0" if kind is int else "General")
-            if shade >= 0:
-                look["bg_color"], look["font_color"] = self.colors[shade]
-                look |= {"border": 1, "border_color": "#ffffff", "bottom_color": "#ffffff"}
-            self._cell_formats[key] = self.format(**look)
-        return self._cell_formats[key]
-
-    def put(self, page: Any, row: int, column: int, cell: Cell, look: Any) -> None:
-        if isinstance(cell, int | float):
-            page.write_number(row, column, cell, look)
-        elif cell is None or cell == "":
-            page.write_blank(row, column, None, look)
-        elif isinstance(cell, time) or (isinstance(cell, date) and cell.year > 1900):
-            page.write_datetime(row, column, cell, look)
-        elif len(text := _SURROGATES.sub("\ufffd", str(cell))) > MAX_TEXT:
-            raise ExportError(
-                f"Row {row:,}, column {column + 1} of {page.name} has {len(text):,} characters, "
-                f"but an Excel cell holds {MAX_TEXT:,}. {_ADVICE}"
-            )
-        elif text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take such a string for its own XML.
-            page.write_rich_string(row, column, text[0], text[1], text[2:], look)
-        else:
-            page.write_string(row, column, text, look)
-
-    def page(self, name: str, widths: Sequence[float]) -> Any:
+    def page(self, name: str, widths: Sequence[float], printed: int | None = None) -> Any:
+        """A sheet whose first `printed` columns go on paper."""
         page = self.book.add_worksheet(name)
         page.hide_gridlines(2)
-        page.set_landscape()
+        if (across := sum(widths[:printed])) > _PORTRAIT:
+            page.set_landscape()
+        page.set_margins(0.5, 0.5, 0.7, 0.7)
         page.set_footer("&L&A&R&P / &N")
-        page.fit_to_pages(math.ceil(sum(widths) / 240), 0)
-        for index, width in enumerate(widths):
-            page.set_column(index, index, width)
+        page.fit_to_pages(math.ceil(across / _LANDSCAPE), 0)
+        for index, room in enumerate(widths):
+            page.set_column(index, index, room)
         return page
 
-    def grid(self, page: Any, top: int, sheet: Sheet, widths: Sequence[float], wrap: bool) -> None:
-        page.set_row(top, _height([column.title for column in sheet.columns], widths) + 6)
-        for index, column in enumerate(sheet.columns):
-            look = self.format(
-                bold=True,
-                font_color=_NAVY,
-                bg_color="#eef1f6",
-                bottom=2,
-                bottom_color=_NAVY,
-                text_wrap=True,
-                **_alignment(column.style),
-            )
-            self.put(page, top, index, column.title, look)
-        styles = [column.style for column in sheet.columns]
-        for at, row in enumerate(sheet.rows(), top + 1):
-            if wrap:
-                page.set_row(at, _height([cell for cell, _ in row], widths))
-            for index, (cell, shade) in enumerate(row):
-                wraps = wrap or (isinstance(cell, str) and len(cell) > 255)
-                look = self.cell_format(styles[index], type(cell), shade, wraps)
-                self.put(page, at, index, cell, look)
-            self.meter.add(len(row))
+    def heading(self, page: Any, row: int, title: str, widths: Sequence[float]) -> None:
+        look = self.format(bold=True, font_size=13, font_color=NAVY, text_wrap=True)
+        self.across(page, row, 0, title, [0.75 * room for room in widths], look, spare=8)
 
-    def table(self, sheet: Sheet) -> None:
-        widths = [_width(column) for column in sheet.columns]
-        grades = [i for i, column in enumerate(sheet.columns) if column.shades is not None]
-        even = max((widths[index] for index in grades), default=0)
-        for index in grades:
-            widths[index] = even
-        page = self.page(sheet.name, widths)
-        page.freeze_panes(1, sheet.keys if sum(widths[: sheet.keys]) <= 80 else 1)
+    def paragraphs(self, page: Any, row: int, texts: Sequence[str], widths: Sequence[float]) -> int:
+        for at, text in enumerate(texts, row):
+            self.across(page, at, 0, text, widths, self.format(text_wrap=True))
+        return row + len(texts)
+
+    def even(self, sheet: Sheet, widths: list[float], room: float) -> list[float]:
+        """The factors' columns share `room` equally, as far as their cells allow."""
+        columns = sheet.columns[sheet.grouped :]
+        grades = [i for i, column in enumerate(columns) if column.shades is not None]
+        words = (word for i in grades for cell in columns[i].cells(0, 200) for word in _words(cell))
+        least = max(max(map(len, words), default=0) + 3, 10)
+        wanted = max((min(widths[index], 28) for index in grades), default=0)
+        each = max(min(wanted, room / max(len(grades), 1)), least)
+        return [each if index in grades else other for index, other in enumerate(widths)]
+
+    def loadings(self) -> None:
+        sheet = self.content.grouped_loadings
+        keys, printed = sheet.keys - 1, (sheet.main or 0) - 1
+        widths = [width(column, 46) for column in sheet.columns[1:]]
+        widths[0] = max(widths[0], 16)
+        widths = self.even(sheet, widths, _SCREEN - sum(widths[:keys]))
+        page = self.page(sheet.name, widths, printed)
+        page.freeze_panes(1, keys)
         page.repeat_rows(0)
-        if sheet is not self.content.coverage:
-            page.autofilter(0, 0, len(sheet), len(widths) - 1)
-        self.grid(page, 0, sheet, widths, wrap=sheet is not self.content.scores)
-        if sheet is self.content.coverage:
-            page.insert_chart(1, len(widths), self.curve(sheet), {"x_offset": 20})
+        page.repeat_columns(0, keys - 1)
+        row = self.grid(page, 0, sheet, widths, wrap=True)
+        if sheet.notes:
+            in_view = sum(sum(widths[: n + 1]) <= _SCREEN + 1 for n in range(printed))
+            row = self.paragraphs(page, row + 1, sheet.notes, widths[: max(in_view, 2)])
+        page.print_area(0, 0, row - 1, printed - 1)
+
+    def findings(self, name: str, sheets: Sequence[Sheet]) -> None:
+        """Tables with the same columns under each other, each after its sentences."""
+        each = [[width(column, 56) for column in s.columns[s.grouped :]] for s in sheets]
+        widths = [max(alike) for alike in zip(*each, strict=True)]
+        widths[0] = min(max(widths[0], 24), 36 if sheets[0].grouped else 56)
+        page = self.page(name, widths)
+        row, top, breaks = 0, 0, []
+        for sheet in sheets:
+            start = row
+            self.heading(page, row, sheet.caption, widths)
+            row = self.paragraphs(page, row + 1, sheet.notes, widths)
+            row = self.grid(page, row + 1, sheet, widths, wrap=True) + 1
+            if start and row - top > _PAGE_LINES:
+                breaks.append(top := start)
+        if breaks:
+            # Excel ignores page breaks on a sheet that it fits to the page.
+            page.set_print_scale(min(100, int(_PAPER * 100 / sum(widths))))
+            page.set_h_pagebreaks(breaks)
+
+    def scores(self) -> None:
+        sheet = self.content.scores
+        widths = [width(column, 40) for column in sheet.columns]
+        widths = self.even(sheet, widths, _SCREEN - sum(widths[: sheet.keys]))
+        if self.content.notation == "labels":
+            # These cells do not wrap.
+            pairs = zip(sheet.columns, widths, strict=True)
+            widths = [room if c.shades is None else max(room, width(c, 20)) for c, room in pairs]
+        page = self.listing(sheet, widths, wrap=False)
+        page.print_area(0, 0, min(len(sheet), PRINTED_SCORES), (sheet.main or 1) - 1)
+        if len(sheet) > PRINTED_SCORES:
+            first = f"the first {PRINTED_SCORES} of {len(sheet):,} rows"
+            page.set_header(f"&LScores of {first}. The workbook holds them all.")
+
+    def scale(self) -> None:
+        sheet = self.content.scale
+        self.listing(sheet, [width(column, 48) for column in sheet.columns], wrap=True)
+
+    def listing(self, sheet: Sheet, widths: Sequence[float], wrap: bool) -> Any:
+        page = self.page(sheet.name, widths, sheet.main)
+        page.freeze_panes(1, sheet.keys)
+        page.repeat_rows(0)
+        page.autofilter(0, 0, len(sheet), len(widths) - 1)
+        self.grid(page, 0, sheet, widths, wrap)
+        return page
+
+    def coverage(self) -> None:
+        sheet = self.content.coverage
+        widths = [width(column, 50) for column in sheet.columns]
+        page = self.page(sheet.name, widths)
+        row = self.grid(page, 0, sheet, widths, wrap=True)
+        page.insert_chart(row + 1, 0, self.curve(sheet))
 
     def curve(self, sheet: Sheet) -> Any:
         chart = self.book.add_chart({"type": "line"})
-        for column, color, dash in ((3, _NAVY, "solid"), (2, "#d9730d", "dash")):
+        for column, color, dash in ((3, NAVY, "solid"), (2, "#d9730d", "dash")):
             chart.add_series(
                 {
                     "name": sheet.columns[column].title,
@@ -201,52 +183,44 @@ class _Writer:
         chart.set_size({"width": 560, "height": 340})
         return chart
 
-    def across(
-        self, page: Any, row: int, first: int, cell: Cell, widths: Sequence[float], look: Any
-    ) -> None:
-        """One cell from column `first` to the last."""
-        page.set_row(row, _height([cell], [sum(widths[first:])]))
-        page.merge_range(row, first, row, len(widths) - 1, "", look)
-        self.put(page, row, first, cell, look)
-
     def summary(self) -> None:
         content, table = self.content, self.content.factor_table
-        widths = [max(_width(column), 18 * (i == 0)) for i, column in enumerate(table.columns)]
-        keys = [column.title for column in table.columns].index("Key items")
-        widths[keys] = min(max(widths[keys], 20), 36)
+        limits = {"Factor": 30, "Key items": 40, "Reading": 56}
+        widths = [width(column, limits.get(column.title, 14)) for column in table.columns]
+        widths[0] = max(widths[0], 24)
         page = self.page("Summary", widths)
-        page.set_portrait()
         page.set_row(0, 32)
-        self.put(page, 0, 0, content.title, self.format(bold=True, font_size=18, font_color=_NAVY))
-        self.put(page, 1, 0, content.factors.outcome(), self.format(font_color="#555555"))
-        cautions = content.factors.cautions
+        self.put(page, 0, 0, content.title, self.format(bold=True, font_size=18, font_color=NAVY))
+        row = self.paragraphs(page, 1, [content.factors.outcome()], widths) + 1
         alert = self.format(bold=True, text_wrap=True, font_color="#7a3b00", bg_color="#fff1d6")
-        for row, caution in enumerate(cautions, 3):
+        for caution in content.factors.cautions:
             self.across(page, row, 0, caution, widths, alert)
-        row = 3 + len(cautions) + bool(cautions)
-        self.grid(page, row, table, widths, wrap=True)
-        row += len(table) + 2
-        if content.unplaced:
-            self.across(page, row, 0, content.unplaced, widths, self.format(text_wrap=True))
-            row += 2
+            row += 1
+        row = self.grid(page, row + bool(content.factors.cautions), table, widths, wrap=True) + 1
+        for remark in filter(None, (content.unplaced, content.left_out_note)):
+            row = self.paragraphs(page, row, [remark], widths) + 1
 
-        settings = [(name, value) for (name, _), (value, _) in content.settings.rows()]
-        heading = self.format(bold=True, font_size=13, font_color=_NAVY)
-        term, meaning = (
-            self.format(bold=True, shrink=True),
-            self.format(text_wrap=True, align="left"),
-        )
-        for title, lines in (("Settings and fit", settings), ("How to read this", content.notes)):
-            page.set_row(row, 24)
-            self.put(page, row, 0, title, heading)
+        lists: dict[str, Sequence[tuple[Any, Any]]] = {}
+        for title, sheet in (
+            ("Screening", content.screening_sheet),
+            ("Settings and fit", content.settings),
+        ):
+            if sheet is not None:
+                lists[title] = [(name, value) for (name, _), (value, _) in sheet.rows()]
+        lists["How to read this"] = content.notes
+        term = self.format(bold=True, text_wrap=True)
+        meaning = self.format(text_wrap=True, align="left")
+        count = self.format(align="left", num_format="#,##0")
+        for title, lines in lists.items():
+            self.heading(page, row, title, widths)
             for name, value in lines:
                 row += 1
-                self.across(page, row, 1, value, widths, meaning)
+                self.across(page, row, 1, value, widths, count if type(value) is int else meaning)
+                page.set_row(row, height([name, value], [widths[0], sum(widths[1:])]))
                 self.put(page, row, 0, name, term)
             row += 2
 
-        page.set_row(row, 24)
-        self.put(page, row, 0, "Shading", heading)
+        self.heading(page, row, "Shading", widths)
         for grade, name in reversed(list(enumerate(content.factors.graded.grade_names))):
             row += 1
             cell = content.written(content.score_scale, grade)
@@ -254,7 +228,5 @@ class _Writer:
             self.put(page, row, 1, name, self.format(indent=1))
 
 
-def _alignment(style: Style) -> dict[str, object]:
-    if style in (Style.GRADE, Style.NUMBER, Style.COUNT):
-        return {"align": "center"}
-    return {"align": "left" if style is Style.TEXT else "right", "indent": 1}
+def _words(cell: object) -> list[str]:
+    return cell.split() if isinstance(cell, str) else []

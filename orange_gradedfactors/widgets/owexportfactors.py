@@ -1,4 +1,4 @@
-"""Export Factors: save the factors as a workbook, CSV tables, a report or a LaTeX table."""
+"""Export Factors: save the factors as a report, a workbook or tables for other programs."""
 
 from __future__ import annotations
 
@@ -6,9 +6,18 @@ import re
 from html import escape
 from pathlib import Path
 from threading import Event
+from typing import Any
 
 from AnyQt.QtCore import QSize, Qt
-from AnyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QMessageBox, QSizePolicy, QWidget
+from AnyQt.QtWidgets import (
+    QAction,
+    QComboBox,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QSizePolicy,
+    QWidget,
+)
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.concurrent import ConcurrentWidgetMixin, TaskState
@@ -17,10 +26,9 @@ from Orange.widgets.widget import Input, Msg, OWWidget
 from orange_gradedfactors.export.content import NOTATIONS, Content
 from orange_gradedfactors.export.files import ExportError
 from orange_gradedfactors.export.formats import FORMATS, Format
-from orange_gradedfactors.export.latex import latex_table
-from orange_gradedfactors.export.report import MAX_ROWS
+from orange_gradedfactors.export.privacy import Withheld
 from orange_gradedfactors.export.sheets import Sheet
-from orange_gradedfactors.model.labels import shorten
+from orange_gradedfactors.model.labels import listed, shorten
 from orange_gradedfactors.questionnaire.prose import counted
 from orange_gradedfactors.widgets.common.signals import Factors
 from orange_gradedfactors.widgets.common.text import inert, report_cells, tooltip
@@ -56,10 +64,10 @@ def write(
 
 class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
     name = "Export Factors"
-    description = "Save factors as an Excel workbook, CSV tables, an HTML report or a LaTeX table."
+    description = "Save factors as a Word or HTML report, an Excel workbook, CSV, SPSS or LaTeX."
     icon = "icons/ExportFactors.svg"
     priority = 60
-    keywords = "export factors, save, excel, xlsx, csv, html, report, latex"
+    keywords = "export factors, save, excel, xlsx, csv, html, report, latex, word, docx, spss, sav"
 
     class Inputs:
         factors = Input("Factors", Factors)
@@ -70,9 +78,11 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
     class Warning(OWWidget.Warning):
         cautions = Msg("{}")
 
-    settings_version = 1
+    settings_version = 2
     file_format: str = Setting("xlsx")
     notation: str = Setting("degrees")
+    #: Whether personal details and free text are exported. No new widget inherits a yes.
+    everything: bool = Setting(False, schema_only=True)
     #: Relative to the workflow's folder if it lies within it, or else absolute.
     stored_path: str = Setting("", schema_only=True)
 
@@ -93,6 +103,16 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
         box = gui.vBox(self.controlArea, "Write grades as")
         self.notation_combo = self._choice(box, "notation", NOTATIONS)
         box = gui.vBox(self.controlArea, "Files")
+        self.everything_check = gui.checkBox(
+            box,
+            self,
+            "everything",
+            "Include personal details",
+            callback=self._refresh,
+            tooltip="Export every column: also names, contact details, addresses, locations,\n"
+            "free text and page timers.",
+        )
+        self.withheld_label = self._label(box)
         box.setMinimumWidth(230)
         self.files_label, self.status_label = self._label(box), self._label(box)
         gui.rubber(self.controlArea)
@@ -103,11 +123,14 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
 
         self.preview = Preview()
         self.mainArea.layout().addWidget(self.preview)
+        self.mainArea.layout().addWidget(self.preview.footnote)
+        if copy := self.findChild(QAction, "action-copy-to-clipboard"):
+            copy.setText("Copy Table to Clipboard")
         self._refresh()
         open_roomy(self)
 
     def sizeHint(self) -> QSize:
-        return QSize(980, 520)
+        return QSize(900, 480)
 
     def _choice(self, box: QWidget, setting: str, titles: dict[str, str]) -> QComboBox:
         keys = list(titles)
@@ -161,26 +184,31 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
 
     def _refresh(self) -> None:
         self.Error.clear()
-        self.content = None if self.factors is None else Content(self.factors, self.notation)
+        self.content = None
         tab = self.preview.currentIndex()
         self.preview.empty()
-        if (content := self.content) and self.file_format == "latex":
-            self.preview.add_source("LaTeX", latex_table(content))
-        elif content:
-            for sheet in content.sheets:
-                cut = self.file_format == "html" and sheet is content.scores
-                self.preview.add_sheet(sheet, content.levels, MAX_ROWS if cut else None)
+        if self.factors is not None:
+            self.content = Content(self.factors, self.notation, self.everything)
+            self.preview.show_content(self.content, self.file_format)
         self.preview.setCurrentIndex(tab)
         self._show_state()
 
     def _show_state(self, status: str = "") -> None:
         path, busy, ready = self.path, self.task is not None, self.content is not None
-        files = self.kind.files(path) if path else []
+        files = self.kind.files(path, self.content) if path else []
         names = [f.name if len(f.name) <= 30 else f"{f.name[:12]}…{f.name[-17:]}" for f in files]
+        if len(names) > 1:
+            names[1:] = [f"and {len(names) - 1} more"]
         if path:
             names.append(f"in “{shorten(path.parent.name or str(path.parent), 24)}”")
         self.files_label.setText("\n".join(names) or "No file is chosen yet.")
-        self.files_label.setToolTip(tooltip(str(path.parent)) if path else "")
+        self.files_label.setToolTip("<br>".join(tooltip(str(file)) for file in files))
+        kinds = set(self.content.withheld.values()) if self.content else set()
+        withheld = listed([kind.value for kind in Withheld if kind in kinds])
+        self.withheld_label.setText(withheld and f"Left out: {withheld}.")
+        self.withheld_label.setToolTip(tooltip(self.content.left_out_note) if self.content else "")
+        self.withheld_label.setVisible(bool(withheld))
+        self.everything_check.setEnabled(not busy)
         self.format_label.setText(self.kind.explanation)
         idle = status if ready else "Connect Graded Factors or Factor Browser."
         self.status_label.setText("Writing…" if busy else idle)
@@ -217,7 +245,7 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
 
     def _save(self, path: Path, chosen_anew: bool = False) -> None:
         own = {} if chosen_anew else self._written
-        files = self.kind.files(path)
+        files = self.kind.files(path, self.content)
         others = [file for file in files if stamp(file) not in (None, own.get(file))]
         if (others and not self._may_replace(others)) or self.content is None:
             return
@@ -255,15 +283,18 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
             return
         for caution in self.content.factors.cautions:
             self.report_paragraph("Caution", escape(caution))
-        files = self.kind.files(self.path) if self.path else []
+        files = self.kind.files(self.path, self.content) if self.path else []
         self.report_items(
             [
                 ("Format", self.kind.title),
                 ("Grades as", self.file_format != "latex" and NOTATIONS[self.notation]),
                 ("Files", escape(", ".join(file.name for file in files)) or "not chosen"),
+                ("Personal details", "included" if self.everything else "not included"),
                 *((name, escape(value)) for name, value in self.content.factors.summary()),
             ]
         )
+        if self.content.left_out_note:
+            self.report_paragraph(escape(self.content.left_out_note))
         self._report_sheet(self.content.factor_table)
         if self.content.themed:
             self._report_sheet(self.content.membership)
@@ -271,6 +302,14 @@ class OWExportFactors(OWWidget, ConcurrentWidgetMixin):
     def _report_sheet(self, sheet: Sheet) -> None:
         texts = ([column.title, *map(column.shown, column.cells())] for column in sheet.columns)
         self.report_table([report_cells(row) for row in zip(*texts, strict=True)], header_rows=1)
+
+    def copy_to_clipboard(self) -> None:
+        self.preview.copy()
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
+        if (version or 0) < 2:
+            settings.setdefault("everything", True)
 
     def onDeleteWidget(self) -> None:
         self.shutdown()

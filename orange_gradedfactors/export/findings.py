@@ -1,0 +1,99 @@
+"""Tables of what was found beyond the factors: who differs, what matters and who was removed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from orange_gradedfactors.export.sheets import Cell, Column, Sheet, Style, known
+from orange_gradedfactors.model.comparing import Comparison, Drivers
+
+#: Follows the name of a group that is too small to rely on.
+SMALL = " (small)"
+
+
+def comparison_sheet(
+    comparison: Comparison, names: Sequence[str], ends: tuple[float, float], weighted: bool
+) -> Sheet:
+    """A row for each factor and group. Means are on a scale from one of `ends` to the other."""
+    count, (lowest, highest) = len(comparison.groups), ends
+
+    def score(title: str, degrees: Any) -> Column:
+        return Column(title, lowest + (highest - lowest) * degrees.ravel(), Style.DECIMAL, known)
+
+    def once(values: Sequence[Cell]) -> list[Cell]:
+        return [cell for value in values for cell in (value, *[None] * (count - 1))]
+
+    marks = zip(comparison.groups, comparison.small.tolist(), strict=True)
+    tests = zip(comparison.p, comparison.holds, comparison.size_words, strict=True)
+    verdicts = [
+        "not tested" if np.isnan(p) else f"holds: {word}" if holds else "may be chance"
+        for p, holds, word in tests
+    ]
+    effective = Column("Effective size", comparison.effective.ravel(), Style.COUNT, _whole)
+    columns = [
+        Column("Factor", [name for name in names for _ in range(count)]),
+        Column("Group", [group + SMALL * small for group, small in marks] * len(names)),
+        Column("Respondents", comparison.respondents.ravel(), Style.COUNT),
+        *[effective] * weighted,
+        score("Mean score", comparison.means),
+        score("95% from", comparison.low),
+        score("95% to", comparison.high),
+        Column("Applies to", comparison.applies.ravel(), Style.SHARE, known),
+        Column("Gap in SD", once(comparison.size.tolist()), Style.DECIMAL, known),
+        Column("Corrected p", once(comparison.p.tolist()), Style.P, known),
+        Column("Difference", once(verdicts)),
+    ]
+    notes = comparison.sentences or ("No difference between these groups holds.",)
+    if np.isnan(comparison.p).all():
+        notes = ("These groups could not be tested.",)
+    notes += comparison.notes
+    caption = f"Factors by {comparison.title}"
+    return Sheet(comparison.title, columns, 2, grouped=True, caption=caption, notes=notes)
+
+
+def all_comparisons(sheets: Sequence[Sheet]) -> Sheet:
+    """The comparisons under each other, as one table."""
+    columns = [Column("Compared by", [sheet.name for sheet in sheets for _ in range(len(sheet))])]
+    for alike in zip(*(sheet.columns for sheet in sheets), strict=True):
+        cells = [cell for column in alike for cell in column.cells()]
+        columns.append(Column(alike[0].title, cells, alike[0].style))
+    return Sheet("Comparisons", columns, 3)
+
+
+def outcome_sheet(drivers: Drivers, names: Sequence[str], weighted: bool) -> Sheet:
+    order = np.argsort(-drivers.shares, kind="stable")
+    columns = [
+        Column("Factor", [names[factor] for factor in order]),
+        Column("Correlation", drivers.correlations[order], Style.DECIMAL, known),
+        Column("Share of what all explain", drivers.shares[order], Style.SHARE, known),
+        Column("Association", [("may be chance", "holds")[bool(h)] for h in drivers.holds[order]]),
+    ]
+    base = f"Base: {drivers.respondents:,} respondents"
+    base += f", weighted; effective size {drivers.effective:,.0f}." if weighted else "."
+    caption = f"What goes with {drivers.title}"
+    return Sheet("Outcome", columns, caption=caption, notes=(*drivers.sentences, base))
+
+
+def screening_sheet(screening: Any, analysed: int) -> Sheet | None:
+    """From the record that Screen Respondents leaves on a table; None without one."""
+    if not isinstance(screening, Mapping):
+        return None
+    try:
+        before = int(screening["before"])
+        removed = [(f"Removed: {reason}", int(count)) for reason, count in screening["removed"]]
+    except (KeyError, TypeError, ValueError):
+        return None
+    kept = before - sum(count for _, count in removed)
+    rows = [("Before screening", before), *removed]
+    # Later widgets can add or drop rows.
+    rows += [("Kept by screening", kept)] * (kept != analysed) + [("Analysed", analysed)]
+    steps, counts = zip(*rows, strict=True)
+    columns = [Column("Step", steps), Column("Rows", counts, Style.COUNT)]
+    return Sheet("Screening", columns, caption="Screening")
+
+
+def _whole(value: float) -> Cell:
+    return round(value) if value == value else None
