@@ -73,14 +73,16 @@ def copies(data: Table, answers: Values, columns: ToolColumns) -> NDArray[np.int
 
 
 def _surprise(answers: Values) -> Values:
-    """How unlikely each row is, in bits. Each answer is judged by the one before it, so that a
-    run of equal answers is no surprise."""
+    """How unlikely each row is, in bits. Each answer is judged by the one before it. Blanks and
+    runs of one answer count for nothing, however rare, as the careless all give the same ones."""
     bits, before = np.zeros(len(answers)), np.zeros(len(answers), dtype=np.intp)
+    last = np.full(len(answers), np.nan)
     for column in answers.T:
         codes = pd.factorize(column)[0] + 1
         pair = pd.factorize(before * (codes.max() + 1) + codes)[0]
-        bits += np.log2(np.bincount(before)[before] / np.bincount(pair)[pair])
-        before = codes
+        changed = np.abs(column - last) > 0
+        bits += changed * np.log2(np.bincount(before)[before] / np.bincount(pair)[pair])
+        before, last = codes, column
     return bits
 
 

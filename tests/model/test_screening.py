@@ -116,7 +116,7 @@ def test_answering_alike_is_no_copy_but_a_long_varied_row_is():
     random = np.random.default_rng(1)
     assert found(survey(random.integers(1, 6, (2000, 6))), "duplicates") == []
     answers = random.integers(1, 6, (300, 30))
-    answers[:40], answers[299] = 3, answers[100]
+    answers[:40], answers[40:42], answers[299] = 3, 1, answers[100]
     assert found(survey(answers), "duplicates") == [299]
     stamped = survey([[1, 2]] * 3, {"Start Date": [61, 75, 61]})
     assert found(stamped, "duplicates") == [2]
