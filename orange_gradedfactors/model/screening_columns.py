@@ -111,7 +111,9 @@ class ToolColumns:
             found += [(c, _says(c, "pretest|admin|debug")) for c in self.named("mode")]
         if not found:
             return None
-        marks = np.any([column.spread(1.0 * marked) == 1 for column, marked in found], axis=0)
+        marks = np.any(
+            [column.spread(marked.astype(float)) == 1 for column, marked in found], axis=0
+        )
         return Told(marks.astype(float), quoted(*(column.variable for column, _ in found)))
 
     def finished(self) -> Told | None:
@@ -119,13 +121,13 @@ class ToolColumns:
         for column in self.named("finished"):
             yes = _says(column, _YES) | (_codes(column) == 1)
             if (yes | _says(column, _NO) | (_codes(column) == 0)).all():
-                return Told(column.spread(1.0 * yes), quoted(column.variable))
+                return Told(column.spread(yes.astype(float)), quoted(column.variable))
         for column in self.named("dispcode"):
             done = np.isin(_codes(column), _COMPLETED) | _says(column, r"(completed|beendet)\w*")
-            return Told(column.spread(1.0 * done), quoted(column.variable))
+            return Told(column.spread(done.astype(float)), quoted(column.variable))
         for column in self.named("(response)?status") if self.has("responseid") else ():
             if (done := _says(column, "completed?")).any():
-                return Told(column.spread(1.0 * done), quoted(column.variable))
+                return Told(column.spread(done.astype(float)), quoted(column.variable))
         for column in self.named(_SUBMITTED):
             done = column.spread(1.0 - _says(column, "n")) == 1
             return Told(done.astype(float), quoted(column.variable))
