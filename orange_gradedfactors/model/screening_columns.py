@@ -129,7 +129,7 @@ class ToolColumns:
             if (done := _says(column, "completed?")).any():
                 return Told(column.spread(done.astype(float)), quoted(column.variable))
         for column in self.named(_SUBMITTED):
-            done = column.spread(1.0 - _says(column, "n")) == 1
+            done = column.spread(np.where(_says(column, "n"), 0.0, 1.0)) == 1
             return Told(done.astype(float), quoted(column.variable))
         return None
 
