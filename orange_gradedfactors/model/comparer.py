@@ -170,6 +170,7 @@ def _group_notes(grouping: Grouping, effective: Floats) -> Iterator[str]:
         (f"Too small to test (under {TESTED_FROM})", effective < TESTED_FROM),
     ):
         if which.any():
-            yield f"{words}: {listed([_quoted(grouping.labels[i]) for i in np.flatnonzero(which)])}."
+            labels = [_quoted(grouping.labels[i]) for i in np.flatnonzero(which)]
+            yield f"{words}: {listed(labels)}."
     if grouping.skipped:
         yield f"Left out as no answer: {listed(list(map(_quoted, grouping.skipped)))}."

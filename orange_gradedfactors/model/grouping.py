@@ -76,7 +76,8 @@ def group_columns(factors: Factors) -> list[Offer]:
             column = Profile.read(data, variable)  # it may have a rare group
         if (standing := _standing(column, variable in data.domain.class_vars)) is not None:
             offers.append(Offer(variable, column_label(variable), standing))
-    return sorted(offers, key=lambda offer: offer.standing)
+    # Among equals, a column with a name of its own comes before the numbered questions.
+    return sorted(offers, key=lambda offer: (offer.standing, any(map(str.isdigit, offer.name))))
 
 
 def first_columns(offers: list[Offer], without: str = "", count: int = 3) -> list[str]:

@@ -111,4 +111,4 @@ def findings(comparisons: Sequence[Comparison]) -> tuple[list[str], list[str]]:
             sentences.append(f"By “{each.title}”, nothing could be tested.")
         elif not each.sentences:
             sentences.append(f"By “{each.title}”, no difference is clearly more than chance.")
-    return sentences, [f"{each.title} – {note}" for each in comparisons for note in each.notes]
+    return sentences, [f"By “{c.title}” – {' '.join(c.notes)}" for c in comparisons if c.notes]
