@@ -299,7 +299,7 @@ class OWFactorCoverage(OWWidget):
         )
         self.report_plot(self.tabs.tabText(self.tab), self.picture)
         if selected := int(shown.selected.sum()):
-            share = escape(percent(np.average(shown.selected, weights=factors.fit.weights)))
+            share = escape(percent(float(np.average(shown.selected, weights=factors.fit.weights))))
             share += ", weighted" * (factors.fit.weights is not None)
             self.report_caption(f"{counted(selected, 'row')} selected ({share}).")
 
