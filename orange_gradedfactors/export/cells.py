@@ -13,6 +13,7 @@ from orange_gradedfactors.export.files import ExportError
 from orange_gradedfactors.export.sheets import Cell, Column, Meter, Sheet, Style, shade_colors
 
 MAX_TEXT = 32_767
+_LONG_TITLE = 50
 ADVICE = "Save as CSV tables instead."
 NAVY = "#18326c"
 _NUMBERS = {
@@ -117,10 +118,14 @@ class Cells:
         columns = sheet.columns[first:]
         shown = widths[: (sheet.main or len(sheet.columns)) - first]
         titles = [column.title for column in columns[: len(shown)]]
-        page.set_row(top, height(titles, [room - 1 for room in shown]) + 6)
+        # Long names stay in view while the rows scroll, and must leave room for those.
+        size = 9 if max(map(len, titles)) > _LONG_TITLE else 11
+        rooms = [(room - 1) * 11 / size for room in shown]
+        page.set_row(top, height(titles, rooms) * size / 11 + 8)
         for index, column in enumerate(columns):
             look = self.format(
                 bold=True,
+                font_size=size,
                 font_color=NAVY,
                 bg_color="#eef1f6",
                 bottom=2,

@@ -42,9 +42,9 @@ def comparison_sheet(
         score("95% from", comparison.low),
         score("95% to", comparison.high),
         Column("Applies to", comparison.applies.ravel(), Style.SHARE, known),
-        Column("Gap in SD", once(comparison.size.tolist()), Style.DECIMAL, known),
+        Column("Widest gap, in SD", once(comparison.size.tolist()), Style.DECIMAL, known),
         Column("Corrected p", once(comparison.p.tolist()), Style.P, known),
-        Column("Difference", once(verdicts)),
+        Column("Difference of groups", once(verdicts)),
     ]
     notes = comparison.sentences or ("No difference between these groups holds.",)
     if np.isnan(comparison.p).all():
@@ -74,7 +74,9 @@ def outcome_sheet(drivers: Drivers, names: Sequence[str], weighted: bool) -> She
     base = f"Base: {drivers.respondents:,} respondents"
     base += f", weighted; effective size {drivers.effective:,.0f}." if weighted else "."
     caption = f"What goes with {drivers.title}"
-    return Sheet("Outcome", columns, caption=caption, notes=(*drivers.sentences, base))
+    return Sheet(
+        "Outcome", columns, caption=caption, notes=(*drivers.sentences, *drivers.notes, base)
+    )
 
 
 def screening_sheet(screening: Any, analysed: int) -> Sheet | None:

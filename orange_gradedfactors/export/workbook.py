@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,13 +19,11 @@ from orange_gradedfactors.export.sheets import Meter, Progress, Sheet, Style
 
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 #: The characters across a small laptop's window, and across paper that can still be read.
-_SCREEN, _PORTRAIT, _LANDSCAPE = 120, 140, 210
-#: The characters across an upright page at full size.
-_PAPER = 90
+_SCREEN, _PORTRAIT, _LANDSCAPE = 120, 165, 230
 #: Rows of Scores that print: enough to show what the sheet holds.
 PRINTED_SCORES = 25
-#: Lines that fit on a page of comparisons.
-_PAGE_LINES = 56
+#: Lines that fit on a page of comparisons, and on one of the Scale table in small print.
+_PAGE_LINES, _SCALE_LINES = 56, 85
 
 
 def check_fits(content: Content) -> None:
@@ -127,10 +126,7 @@ class _Pages(Cells):
             row = self.grid(page, row + 1, sheet, widths, wrap=True) + 1
             if start and row - top > _PAGE_LINES:
                 breaks.append(top := start)
-        if breaks:
-            # Excel ignores page breaks on a sheet that it fits to the page.
-            page.set_print_scale(min(100, int(_PAPER * 100 / sum(widths))))
-            page.set_h_pagebreaks(breaks)
+        page.set_h_pagebreaks(breaks)
 
     def scores(self) -> None:
         sheet = self.content.scores
@@ -140,7 +136,7 @@ class _Pages(Cells):
             # These cells do not wrap.
             pairs = zip(sheet.columns, widths, strict=True)
             widths = [room if c.shades is None else max(room, width(c, 20)) for c, room in pairs]
-        page = self.listing(sheet, widths, wrap=False)
+        page = self.listing(sheet, widths)
         page.print_area(0, 0, min(len(sheet), PRINTED_SCORES), (sheet.main or 1) - 1)
         if len(sheet) > PRINTED_SCORES:
             first = f"the first {PRINTED_SCORES} of {len(sheet):,} rows"
@@ -148,14 +144,16 @@ class _Pages(Cells):
 
     def scale(self) -> None:
         sheet = self.content.scale
-        self.listing(sheet, [width(column, 48) for column in sheet.columns], wrap=True)
+        page = self.listing(sheet, [width(column, 66) for column in sheet.columns])
+        page.set_portrait()
+        page.fit_to_pages(1, math.ceil(len(sheet) / _SCALE_LINES))
 
-    def listing(self, sheet: Sheet, widths: Sequence[float], wrap: bool) -> Any:
+    def listing(self, sheet: Sheet, widths: Sequence[float]) -> Any:
         page = self.page(sheet.name, widths, sheet.main)
         page.freeze_panes(1, sheet.keys)
         page.repeat_rows(0)
         page.autofilter(0, 0, len(sheet), len(widths) - 1)
-        self.grid(page, 0, sheet, widths, wrap)
+        self.grid(page, 0, sheet, widths, wrap=False)
         return page
 
     def coverage(self) -> None:
@@ -185,9 +183,12 @@ class _Pages(Cells):
 
     def summary(self) -> None:
         content, table = self.content, self.content.factor_table
-        limits = {"Factor": 30, "Key items": 40, "Reading": 56}
-        widths = [width(column, limits.get(column.title, 14)) for column in table.columns]
-        widths[0] = max(widths[0], 24)
+        # Prose would make the table too wide for a page, so it follows as a list.
+        prose = ("Key items", "Reading")
+        table = replace(table, columns=[c for c in table.columns if c.title not in prose])
+        widths = [width(column, 13) for column in table.columns]
+        widths[0] = min(max(width(table.columns[0]), 28, _SCREEN - 20 - sum(widths[1:])), 44)
+        widths[-1] += max(_SCREEN - 20 - sum(widths), 0)
         page = self.page("Summary", widths)
         page.set_row(0, 32)
         self.put(page, 0, 0, content.title, self.format(bold=True, font_size=18, font_color=NAVY))
@@ -201,6 +202,12 @@ class _Pages(Cells):
             row = self.paragraphs(page, row, [remark], widths) + 1
 
         lists: dict[str, Sequence[tuple[Any, Any]]] = {}
+        if content.names:
+            keys = [words and f"\nKey items: {words}" for words in content.key_items]
+            said = zip(content.names, content.sentences, keys, strict=True)
+            lists["What each factor means"] = [
+                (name, sentence + key * (not key.endswith(name))) for name, sentence, key in said
+            ]
         for title, sheet in (
             ("Screening", content.screening_sheet),
             ("Settings and fit", content.settings),
@@ -216,7 +223,7 @@ class _Pages(Cells):
             for name, value in lines:
                 row += 1
                 self.across(page, row, 1, value, widths, count if type(value) is int else meaning)
-                page.set_row(row, height([name, value], [widths[0], sum(widths[1:])]))
+                page.set_row(row, height([name, value], [0.9 * widths[0], sum(widths[1:])]))
                 self.put(page, row, 0, name, term)
             row += 2
 

@@ -14,7 +14,7 @@ import pytest
 from Orange.data import ContinuousVariable, Domain, StringVariable, Table, TimeVariable
 
 from orange_gradedfactors import compose
-from orange_gradedfactors.export import workbook
+from orange_gradedfactors.export import cells, workbook
 from orange_gradedfactors.export.content import NOTATIONS, Content
 from orange_gradedfactors.export.delimited import field
 from orange_gradedfactors.export.files import ExportError
@@ -59,7 +59,12 @@ def factor_columns(rows, factors, key):
         assert ("," if key == "csv" else ".") not in cell
         return float(cell.replace(",", ".") or "nan")
 
-    places = [rows[0].index(name) for name in factors.names]
+    places = [rows[0].index(name) for name in Content(factors).names]
+    if key == "xlsx" and rows[0][0] == "Item":
+        by_name = {
+            str(row[0]).removesuffix(" (reversed)"): row for row in rows if row[-1] is not None
+        }
+        rows = [rows[0], *(by_name[item.name] for item in factors.items)]
     return np.array([[value(row[place]) for place in places] for row in rows[1:]])
 
 
@@ -128,10 +133,19 @@ def test_codes_and_labels_are_the_items_own():
         assert content.scores.columns[full].cells() == scores
 
 
+@pytest.mark.parametrize("method", ["greedy", "themes"])
+@pytest.mark.parametrize("notation", ["codes", "labels"])
+def test_a_factor_that_says_nothing_gives_no_answer(method, notation, survey):
+    factors = factors_of(survey, method=method, n_factors=4)
+    columns = Content(factors, notation).loadings.columns[-4:]
+    blank = [[cell is None for cell in column.cells()] for column in columns]
+    assert np.any(blank) and blank == (factors.loadings == 0).tolist()
+
+
 def test_the_workbook_keeps_text_ids_and_times(awkward, tmp_path):
     book = openpyxl.load_workbook(*FORMATS["xlsx"].save(awkward, tmp_path / "out"))
-    cells = [cell for sheet in book for row in sheet for cell in row]
-    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+    written = [cell for sheet in book for row in sheet for cell in row]
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in written)
     header, *rows = book["Scores"].values
     assert header[:5] == ("Row (2)", "=who", "<b>", "<b> (2)", "outcome (2)")
     assert header[-5:] == ("Row", "when", "born", "outcome", "Weight")
@@ -246,7 +260,7 @@ def test_a_failed_write_leaves_the_earlier_files(key, fault, decathlon, tmp_path
 
 @pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_COLUMNS", "MAX_TEXT"])
 def test_what_excel_cannot_hold_is_refused(limit, decathlon, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, limit, 7)
+    monkeypatch.setattr(cells if limit == "MAX_TEXT" else workbook, limit, 7)
     with pytest.raises(ExportError, match="Excel.*Save as CSV"):
         FORMATS["xlsx"].save(Content(decathlon), tmp_path / "out")
     assert not list(tmp_path.iterdir())

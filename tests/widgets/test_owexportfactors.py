@@ -1,16 +1,20 @@
+import pickle
 from dataclasses import replace
 from html import escape
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
 from unittest.mock import patch
 
 from AnyQt.QtCore import Qt
-from AnyQt.QtWidgets import QFileDialog, QMessageBox
+from AnyQt.QtTest import QTest
+from AnyQt.QtWidgets import QAction, QApplication, QFileDialog, QMessageBox
 from Orange.widgets.tests.base import WidgetTest
 
 from orange_gradedfactors.export.formats import FORMATS
 from orange_gradedfactors.widgets.owexportfactors import OWExportFactors
+from tests.export.test_export_privacy import SECRETS, surveyed
 from tests.tables import athletes, bfi, factors_of
 
 
@@ -95,6 +99,57 @@ class TestExportFactors(WidgetTest):
             assert escape(words) in self.widget.report_html
         self.send_signal(self.widget.Inputs.factors, None, widget=self.widget)
         assert not self.widget.Warning.cautions.is_shown()
+
+    def test_an_old_workflow_exports_everything_and_no_new_widget_inherits_that(self):
+        self.factors = surveyed()
+        old = self.opened({"__version__": 1, "file_format": "csv", "notation": "codes"})
+        assert old.everything_check.isChecked() and not old.content.left_out_note
+        assert set(SECRETS) <= {column.title for column in old.content.scores.columns}
+        assert self.opened(old.settingsHandler.pack_data(old)).everything
+        old.settingsHandler.update_defaults(old)
+        new = self.create_widget(OWExportFactors, reset_default_settings=False)
+        assert new.notation == "codes" and not new.everything
+        new.settingsHandler.read_defaults_file(BytesIO(pickle.dumps({"__version__": 1})))
+        assert not self.create_widget(OWExportFactors, reset_default_settings=False).everything
+
+    def test_the_tick_box_brings_back_what_is_said_to_be_left_out(self):
+        self.send_signal(self.widget.Inputs.factors, surveyed(), widget=self.widget)
+        assert "contact details" in self.widget.withheld_label.text()
+        self.widget.everything_check.click()
+        assert not self.widget.withheld_label.text() and not self.widget.content.withheld
+
+    def test_a_table_copies_whole_and_its_text_stays_text(self):
+        named = replace(surveyed(), given_names=("=1+1", "<b>"))
+        self.send_signal(self.widget.Inputs.factors, named, widget=self.widget)
+        self.widget.preview.setCurrentIndex(2)
+        board, view = QApplication.clipboard(), self.widget.preview.currentWidget()
+        self.addCleanup(board.clear)
+        for copy in (
+            self.widget.findChild(QAction, "action-copy-to-clipboard").trigger,
+            lambda: QTest.keyClick(view, Qt.Key_C, Qt.ControlModifier),
+        ):
+            board.clear()
+            copy()
+            rows = [line.split("\t") for line in board.text().splitlines()]
+            assert len(rows) == len(named.data) + 1 and {"'=1+1", "Gender"} <= set(rows[0])
+            assert ';@">=1+1</td>' in board.mimeData().html()
+            assert "&lt;b&gt;" in board.mimeData().html()
+
+    def test_no_preview_scrolls_sideways_on_a_small_screen(self):
+        widget = self.widget
+        factors = factors_of(bfi()[:300], method="themes", n_factors=5)
+        named = replace(factors, given_names=tuple(f"{n} long name " * 9 for n in range(5)))
+        self.send_signal(widget.Inputs.factors, named, widget=widget)
+        widget.show()
+        widget.resize(910, 480)
+        for kind in range(len(FORMATS)):
+            widget.format_combo.setCurrentIndex(kind)
+            assert widget.preview.count()
+            for tab in range(widget.preview.count()):
+                widget.preview.setCurrentIndex(tab)
+                QApplication.processEvents()
+                assert not widget.preview.currentWidget().horizontalScrollBar().maximum()
+        assert (widget.width(), widget.height()) == (910, 480)
 
     def test_the_report_keeps_names_as_text(self):
         named = replace(self.factors, given_names=("<i>Speed",) + ("",) * 6)

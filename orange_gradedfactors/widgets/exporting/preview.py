@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from AnyQt.QtCore import QAbstractTableModel, QEvent, QLocale, QMimeData, QModelIndex, Qt
@@ -33,6 +34,8 @@ _HEADING_LINES, _CELL_LINES = 3, 5
 _WRAPPED_ROWS = 120
 #: A larger table is copied as plain text only.
 _MARKED_UP_CELLS = 200_000
+#: Columns of the factors' table that the preview leaves to tooltips.
+_WORDY = ("Key items", "Unknown scores", "Reading")
 _ROOT = QModelIndex()
 
 
@@ -61,7 +64,15 @@ class SheetModel(QAbstractTableModel):
         column, row = self.sheet.columns[index.column()], index.row()
         if role in (Qt.DisplayRole, Qt.ToolTipRole):
             text = shorten(column.shown(column.cells(row, row + 1)[0]), 1000)
-            return text if role == Qt.DisplayRole else tooltip(text)
+            if role == Qt.DisplayRole:
+                return text
+            beyond = (
+                self.sheet.columns[len(self.headings) :] if self.sheet.keys > index.column() else ()
+            )
+            more = (
+                f"{c.title}: {c.shown(c.cells(row, row + 1)[0])}" for c in beyond[: len(_WORDY)]
+            )
+            return tooltip(text, *(shorten(line, 1000) for line in more))
         if role == Qt.TextAlignmentRole:
             sides = {Style.TEXT: Qt.AlignLeft, Style.GRADE: Qt.AlignHCenter}
             return sides.get(column.style, Qt.AlignRight) | Qt.AlignVCenter
@@ -105,6 +116,7 @@ class SheetView(QTableView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarAlwaysOn)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.setColumnHidden(0, sheet.grouped)
         self._room = 0
 
     def resizeEvent(self, event: QEvent) -> None:
@@ -128,10 +140,14 @@ class SheetView(QTableView):
             word = max(map(metrics.horizontalAdvance, column.title.split()), default=0)
             title = max(word, metrics.horizontalAdvance(column.title) // 2) + _PADDING
             # What says which row this is, and figures, are the last to be cut.
-            named = at == self.sheet.grouped and column.style is Style.TEXT
+            named = at < self.sheet.keys and column.style is Style.TEXT
             figures = column.style not in (Style.TEXT, Style.GRADE)
-            least.append(min(cells, room // 4 if named else cells if figures else _NARROWEST))
+            floor = room // (4 if self.sheet.grouped else 3 + self.sheet.keys)
+            least.append(min(cells, floor if named else cells if figures else _NARROWEST))
             wanted.append(max(cells, title))
+        if self.sheet.grouped:
+            # The shading shows the groups.
+            least[0] = wanted[0] = 0
         header, model = self.horizontalHeader(), self._model
         for at, width in enumerate(_shared_out(least, wanted, room)):
             header.resizeSection(at, width)
@@ -158,9 +174,12 @@ def _sheets(content: Content, file_format: str) -> list[Sheet]:
     """The tables that a format holds."""
     if file_format == "sav":
         return [content.scores]
+    columns = sorted(content.factor_table.columns, key=lambda column: column.title in _WORDY)
+    main = sum(column.title not in _WORDY for column in columns)
+    factors = replace(content.factor_table, columns=columns, main=main)
     if file_format.startswith("csv"):
-        return [*content.sheets, *content.extra_sheets]
-    sheets = [content.factor_table, content.grouped_loadings]
+        return [factors, *content.sheets[1:], *content.extra_sheets]
+    sheets = [factors, content.grouped_loadings]
     sheets += [content.scores, content.coverage, content.scale] * (file_format != "docx")
     return sheets + content.extra_sheets
 
