@@ -9,6 +9,7 @@ import numpy as np
 from orange_gradedfactors.core.chain import MISSING
 from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.model import comparing
+from orange_gradedfactors.model.comparer import Comparer
 from orange_gradedfactors.model.factors import Factors, percent
 from orange_gradedfactors.model.sentences import decimal
 from orange_gradedfactors.model.terms import TNORMS
@@ -86,6 +87,8 @@ def _sample(factors: Factors) -> Iterator[str]:
         yield f"Screening of {counted(before, 'response')} {result}."
         if (later := before - gone - rows) > 0:
             yield f"After that, {_were(later, 'response')} left out by other selection."
+        elif later:
+            yield f"After that, {_were(-later, 'response')} added."
     yield (
         f"The analysis is based on {counted(rows, unit(factors))} and "
         f"{counted(len(factors.items), 'item')}."
@@ -100,7 +103,7 @@ def _sample(factors: Factors) -> Iterator[str]:
     if weightless := int((graded.weights == 0).sum()):
         yield f"The weight was zero for {counted(weightless, unit(factors))}."
     if factors.fit.method in ("themes", "closest"):
-        yield "The weights were used in finding the factors and in all percentages and measures."
+        yield "The weights were used in finding the factors and in all results."
     else:
         yield "The factors were found without the weights; percentages and measures use them."
 
@@ -109,7 +112,7 @@ def _items(factors: Factors) -> Iterator[str]:
     graded, turned = factors.graded, factors.fit.reversed
     yield (
         f"Each item was mapped to a common scale of {graded.levels} grades, "
-        "treated as equally spaced from 0 to 1."
+        "treated as equally spaced."
     )
     if graded.left_out:
         yield f"A further {_were(len(graded.left_out), 'item')} left out for having no answers."
@@ -121,9 +124,12 @@ def _items(factors: Factors) -> Iterator[str]:
         yield "No answers were missing."
     else:
         yield (
-            f"Of all possible answers, {percent(float(missing.mean()))} were missing or not on the "
-            f"scale; no {unit(factors)} was dropped from the analysis for that."
+            f"Of all possible answers{' (unweighted)' * (graded.weights is not None)}, "
+            f"{percent(float(missing.mean()))} were missing or not on the scale; "
+            f"no {unit(factors)} was dropped from the analysis for that."
         )
+    if blank := int(missing.all(axis=0).sum()):
+        yield f"Of the {unit(factors)}s, {blank:,} answered none of these items and had no score."
 
 
 def _themes(factors: Factors) -> Iterator[str]:
@@ -142,7 +148,7 @@ def _themes(factors: Factors) -> Iterator[str]:
         yield f"The correlations were compared with those of {check}, and no factor was retained."
         return
     rotated = " and rotated by promax (Hendrickson & White, 1964)" * (count > 1)
-    yield f"{_were(count, 'factor')} extracted by principal axes{rotated}."
+    yield f"From these correlations, {_were(count, 'factor')} extracted by principal axes{rotated}."
     if passed := quality.above_chance:
         which = f"{sum(passed) or 'None'} of them" if not all(passed) else "Each"
         which = which if count > 1 else "It" if passed[0] else "It was not shown that it"
@@ -150,10 +156,11 @@ def _themes(factors: Factors) -> Iterator[str]:
     if count > 1:
         yield "Each item was assigned to the factor on which it loaded most."
     if turned := int(factors.fit.reversed.sum()):
-        yield f"{_were(turned, 'item')} reversed for loading against the factor."
+        yield f"In all, {_were(turned, 'item')} reversed for loading against the factor."
     if factors.unplaced:
-        yield f"{_were(len(factors.unplaced), 'item')} assigned to no factor and not scored."
-    yield f"A {who}'s score is the mean of the factor's items, from 0 to 1."
+        yield f"Of the items, {len(factors.unplaced):,} fitted no factor and went unscored."
+    low, high = Comparer(factors).ends
+    yield f"A {who}'s score is the mean of the factor's items, on a scale from {low:g} to {high:g}."
     if gaps:
         yield (
             f"In that mean a skipped item was estimated from the item's mean and the {who}'s other "
@@ -164,7 +171,7 @@ def _themes(factors: Factors) -> Iterator[str]:
         yield f"Internal consistency (alpha; Cronbach, 1951) was {alpha}."
     if stable := _span(factors.stability or ()):
         yield (
-            f"Stability, as Tucker's congruence between random halves of the {who}s stepped up by "
+            "Stability, as Tucker's congruence between random half-samples, stepped up by "
             f"the Spearman–Brown formula, was {stable}."
         )
 
@@ -173,7 +180,7 @@ def _patterns(factors: Factors) -> Iterator[str]:
     fit, rule = factors.fit, TNORMS.get(factors.fit.chain.name)
     yield (
         f"The table was decomposed by the model of {_PAPER}, in which an answer is reconstructed "
-        "as the highest, over the factors, of a score combined with a loading"
+        "as the highest, over the factors, of a score combined with a loading, both from 0 to 1"
         + (f" ({rule.formally})." if rule else ".")
     )
     concepts = "Each factor is a formal concept, and so never overstates an answer."
@@ -197,5 +204,5 @@ def _patterns(factors: Factors) -> Iterator[str]:
     if stable := _span(factors.stability or ()):
         yield (
             "Stability, as the mean correlation of a factor's loadings with those found in random "
-            f"halves of the {unit(factors)}s, was {stable}."
+            f"half-samples, was {stable}."
         )

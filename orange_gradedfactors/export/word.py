@@ -13,6 +13,7 @@ from orange_gradedfactors.export.content import Content
 from orange_gradedfactors.export.sheets import Progress
 from orange_gradedfactors.export.word_document import Entry, Report
 from orange_gradedfactors.model import sentences
+from orange_gradedfactors.model.comparer import Comparer
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import REVERSED, answer_label, code_and_words, shorten
 from orange_gradedfactors.model.phrasing import abridge
@@ -28,7 +29,7 @@ from orange_gradedfactors.questionnaire.prose import counted
 #: Nobody reads about more factors than this one by one; the first table lists them all.
 MAX_PAGES = 20
 #: The items beside a factor that is no theme, and the sentences on one column, in the findings.
-_MAX_ITEMS, _MAX_DIFFERENCES = 15, 4
+_MAX_ITEMS, _MAX_DIFFERENCES = 15, 2
 
 
 def write_word(content: Content, paths: Sequence[Path], progress: Progress) -> None:
@@ -43,12 +44,16 @@ def write_word(content: Content, paths: Sequence[Path], progress: Progress) -> N
         report.heading("Groups compared", new_page=True)
     for done, comparison in enumerate(factors.comparisons, pages):
         progress(done / steps)
-        word_groups.add_comparison(report, comparison, writer.names, MAX_PAGES, writer.weighted)
+        word_groups.add_comparison(report, comparison, writer.names, MAX_PAGES, writer.comparer)
+    if factors.drivers is not None:
+        report.heading("The factors and the outcome", new_page=not factors.comparisons)
+        word_groups.add_drivers(report, factors.drivers, writer.names, MAX_PAGES, writer.comparer)
     if factors.unplaced:
-        report.heading("Items in no theme", new_page=bool(pages))
-        report.text("These items are not answered like those of any theme, and count in no score.")
-        writer.items("Items in no theme", factors.unplaced)
-    report.heading("Methods", new_page=bool(pages) and not factors.unplaced)
+        tabled = factors.comparisons or factors.drivers is not None
+        report.heading("Items in no theme", new_page=bool(pages) and not tabled)
+        caption = "Items that are not answered like those of any theme, and count in no score"
+        writer.items(caption, factors.unplaced)
+    report.heading("Methods", new_page=bool(pages))
     described = methods.paragraphs(factors)
     for lead, words in described:
         report.text(words, lead=lead)
@@ -63,12 +68,14 @@ class _Writer:
         self.content, self.factors, self.reading = content, content.factors, content.reading
         self.report, self.unit = Report(content.title), methods.unit(self.factors)
         self.weighted = self.factors.graded.weights is not None
+        #: Its scale is that of the sentences about groups, and so of the whole report.
+        self.comparer = Comparer(self.factors)
         #: With the numbers that cautions and pictures use.
         self.headings = [
             f"Factor {number}" + f": {shorten(title, 200)}" * (title != f"Factor {number}")
             for number, title in enumerate(self.factors.titles, 1)
         ]
-        self.names = [abridge(heading, 110) for heading in self.headings]
+        self.names = [abridge(heading, 80) for heading in self.headings]
 
     def _weights(self, factor: int) -> np.ndarray:
         """Of the rows that have a score."""
@@ -91,10 +98,11 @@ class _Writer:
     def _high(self) -> str:
         names, threshold = self.factors.graded.grade_names, self.content.threshold
         top, verb = len(names) - 1, "rounds to" if self.content.themed else "is"
-        least = (threshold - 0.5 * self.content.themed) / top
+        low, high = self.comparer.ends
+        least = low + (high - low) * (threshold - 0.5 * self.content.themed) / top
         more = " or more" * (threshold < top)
         return (
-            f"Scores run from 0 to 1. A score is high if it {verb} the grade "
+            f"Scores run from {low:g} to {high:g}. A score is high if it {verb} the grade "
             f"“{names[threshold]}”{more}, that is from {round(least, 3):g}."
         )
 
@@ -124,10 +132,7 @@ class _Writer:
         if factors.comparisons:
             self._differences()
         if (drivers := factors.drivers) is not None:
-            report.heading(f"What goes with “{shorten(drivers.title, 200)}”", 2)
-            for sentence in drivers.sentences[: _MAX_DIFFERENCES + 1]:
-                report.text(sentence, "List Bullet")
-            word_groups.add_drivers(report, drivers, self.names, MAX_PAGES, self.weighted)
+            word_groups.add_associations(report, drivers)
 
     def _overview(self) -> None:
         factors, every = self.factors, range(len(self.factors))
@@ -153,7 +158,7 @@ class _Writer:
             ]
             note += " Stability is how alike the factor comes out in random halves of the data."
         note += f" The first {MAX_PAGES} factors have a page each." * (len(factors) > MAX_PAGES)
-        widths = [1.4 if title in ("Items", "Score high") else 1.9 for title in list(columns)[1:]]
+        widths = [max(1.7, 0.6 + 0.17 * len(title.split()[0])) for title in list(columns)[1:]]
         rows = list(zip(*columns.values(), strict=True))
         self.report.table("The factors", list(columns), rows, widths, note)
 
@@ -164,14 +169,13 @@ class _Writer:
             title, said = shorten(comparison.title, 200), comparison.sentences
             for sentence in said[:_MAX_DIFFERENCES]:
                 report.text(sentence, "List Bullet")
-            if more := len(said[_MAX_DIFFERENCES:]):
-                rest = f"“Groups compared” has {counted(more, 'further difference')} by “{title}”."
-                report.text(rest, "List Bullet")
-            elif np.isnan(comparison.p).all():
+            if np.isnan(comparison.p).all():
                 report.text(f"The groups of “{title}” could not be tested.", "List Bullet")
             elif not said:
                 none = f"No difference by “{title}” is larger than chance could give."
                 report.text(none, "List Bullet")
+        if more := sum(len(c.sentences[_MAX_DIFFERENCES:]) for c in self.factors.comparisons):
+            report.text(f"The tables in “Groups compared” show {counted(more, 'more difference')}.")
 
     def page(self, factor: int) -> None:
         report, content, names = self.report, self.content, self.factors.graded.grade_names
@@ -215,7 +219,7 @@ class _Writer:
             note += ITEM_REST.explanation[1:]
         if any(scales[j].reverse for j in items):
             note += " In a reversed item, a low answer counts as a high grade."
-        widths = [2.3 if title == ITEM_REST.title else 3.6 for title in list(columns)[1:]]
+        widths = [2.8 if title == ITEM_REST.title else 3.6 for title in list(columns)[1:]]
         left = [at for at, title in enumerate(columns) if title != ITEM_REST.title]
         rows = list(zip(*columns.values(), strict=True))
         self.report.table(caption, list(columns), rows, widths, note, left)

@@ -29,10 +29,10 @@ _UNWRITABLE = re.compile(
 _STYLES = {
     "Normal": (10.5, _INK, False, 0, 6),
     "Title": (22, _NAVY, True, 0, 6),
-    "Heading 1": (16, _NAVY, True, 18, 6),
+    "Heading 1": (15, _NAVY, True, 14, 6),
     "Heading 2": (12.5, _NAVY, True, 12, 4),
     "Caption": (9.5, _NAVY, True, 8, 3),
-    "List Bullet": (10.5, _INK, False, 0, 3),
+    "List Bullet": (10, _INK, False, 0, 3),
     "Footer": (8.5, _GREY, False, 0, 0),
     "Caution": (10.5, "7A3B00", True, 2, 6),
     "Note": (8.5, _GREY, False, 4, 8),
@@ -129,8 +129,12 @@ class Report:
 
     def picture(self, caption: str, png: bytes, description: str) -> None:
         self._caption("Figure", caption)
-        shape = self._document.add_picture(io.BytesIO(png), width=Cm(WIDTH))
+        paragraph = self._document.add_paragraph()
+        paragraph.paragraph_format.keep_with_next = True  # the table that gives its figures
+        shape = paragraph.add_run().add_picture(io.BytesIO(png), width=Cm(WIDTH))
         shape._inline.docPr.set("descr", plain(description))
+        for side in "TBLR":
+            shape._inline.set(f"dist{side}", "0")
 
     def table(
         self,

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from orange_gradedfactors.export import word_pictures
 from orange_gradedfactors.export.word_document import Entry, Report
-from orange_gradedfactors.model.comparing import Comparison, Drivers
+from orange_gradedfactors.model.comparer import Comparer
+from orange_gradedfactors.model.comparing import Comparison, Drivers, p_words
 from orange_gradedfactors.model.factors import percent
 from orange_gradedfactors.model.labels import shorten
 from orange_gradedfactors.model.sentences import decimal
 
 #: So many groups fit across the page, and so many factors and groups into a picture.
-_ACROSS, _PANELS, _DOTS = 5, 4, 24
+_ACROSS, _PANELS, _DOTS = 4, 4, 24
+#: The mean of fewer respondents would come close to giving away their own answers.
+_DISCLOSED_FROM = 5
+#: The sentences on an outcome; the table has the other factors.
+_SENTENCES = 5
 
 
 def _share(share: float) -> str:
@@ -27,19 +33,20 @@ def _base(sizes: Sequence[float]) -> str:
     return "–".join(dict.fromkeys(f"{size:,.0f}" for size in (min(sizes), max(sizes))))
 
 
-def _mean(comparison: Comparison, factor: int, group: int) -> Entry:
+def _mean(comparer: Comparer, comparison: Comparison, factor: int, group: int) -> Entry:
     at = factor, group
     if np.isnan(comparison.means[at]):
         return "–"
-    low, high = comparison.low[at], comparison.high[at]
+    degrees = np.array([comparison.means[at], comparison.low[at], comparison.high[at]])
+    mean, low, high = comparer.on_scale(degrees)
     interval = f"{decimal(low)} to {decimal(high)}" if np.isfinite([low, high]).all() else ""
-    return decimal(comparison.means[at]), interval, f"{_share(comparison.applies[at])} high"
+    return decimal(mean), interval, f"{_share(comparison.applies[at])} high"
 
 
 def _verdict(comparison: Comparison, factor: int) -> Entry:
     if np.isnan(p := comparison.p[factor]):
         return "not tested"
-    chance = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    chance = p_words(p)
     if not comparison.holds[factor]:
         return "may be chance", chance
     size = comparison.size[factor]
@@ -47,11 +54,14 @@ def _verdict(comparison: Comparison, factor: int) -> Entry:
 
 
 def add_comparison(
-    report: Report, comparison: Comparison, names: Sequence[Entry], most: int, weighted: bool
+    report: Report, comparison: Comparison, names: Sequence[Entry], most: int, comparer: Comparer
 ) -> None:
     """Of more than `most` factors, those whose difference holds are shown first."""
     title, count = shorten(comparison.title, 200), len(comparison.groups)
     report.heading(title, 2)
+    few = comparison.respondents < _DISCLOSED_FROM
+    means, low, high = np.where(few, np.nan, [comparison.means, comparison.low, comparison.high])
+    comparison = replace(comparison, means=means, low=low, high=high)
     holding = sorted(np.flatnonzero(comparison.holds).tolist(), key=lambda f: -comparison.size[f])
     shown = sorted(list(dict.fromkeys([*holding, *range(len(names))]))[:most])
     if not (count and shown):
@@ -63,18 +73,20 @@ def add_comparison(
         numbered = "" if word_pictures.drawable(comparison.groups) else ", in the table's order"
         report.picture(
             f"Mean scores of the groups{numbered}, with 95% intervals: {which}",
-            word_pictures.dots(comparison, drawn),
+            word_pictures.dots(comparison, drawn, comparer.ends),
             f"Dot plot of mean scores by {title}. The next table gives the figures.",
         )
     note = (
-        "Each cell gives the mean score from 0 to 1, its 95% interval and the share who score "
-        "high. The difference is between the highest and the lowest of all groups, in standard "
-        "deviations (SD); p is corrected for the number of tests."
+        f"Each cell gives the mean score from {comparer.ends[0]:g} to {comparer.ends[1]:g}, its "
+        "95% interval and the share who score high. The difference is the widest clear gap between "
+        "two groups, in standard deviations (SD); p is corrected for the number of tests."
     )
-    note += " * Too small a group to rely on." * bool(comparison.small.any())
+    note += " * A small group: read with care." * bool(comparison.small.any())
     note += f" {len(shown)} of {len(names):,} factors are shown." * (len(shown) < len(names))
+    note += f" No figures are given for fewer than {_DISCLOSED_FROM}." * bool(few.any())
+    note = " ".join([note, *comparison.notes])
     bases = {"Respondents": comparison.respondents}
-    if weighted:
+    if comparer.factors.graded.weights is not None:
         bases["Effective size"] = comparison.effective
     parts = np.array_split(np.arange(count), math.ceil(count / _ACROSS))
     for at, part in enumerate(parts, 1):
@@ -87,20 +99,33 @@ def add_comparison(
             for name, sizes in bases.items()
         ]
         rows += [
-            [names[f], *(_mean(comparison, f, g) for g in groups), _verdict(comparison, f)]
+            [
+                names[f],
+                *(_mean(comparer, comparison, f, g) for g in groups),
+                _verdict(comparison, f),
+            ]
             for f in shown
         ]
         report.table(
-            "Scores by group" + f", part {at} of {len(parts)}" * (len(parts) > 1),
+            f"Scores by “{shorten(title, 80)}”" + f", part {at} of {len(parts)}" * (len(parts) > 1),
             ["Factor", *head, "Difference"],
             rows,
-            [min(3, 10.5 / len(groups))] * len(groups) + [2.3],
+            [min(2.9, 10.4 / len(groups))] * len(groups) + [2.4],
             note * (at == len(parts)),
         )
 
 
+def add_associations(report: Report, drivers: Drivers) -> None:
+    report.heading(f"What goes with “{shorten(drivers.title, 200)}”", 2)
+    for sentence in drivers.sentences[:_SENTENCES]:
+        report.text(sentence, "List Bullet")
+    if not drivers.holds.any():
+        report.text("No factor goes with it more than chance could give.")
+    report.text(" ".join(drivers.notes))
+
+
 def add_drivers(
-    report: Report, drivers: Drivers, names: Sequence[Entry], most: int, weighted: bool
+    report: Report, drivers: Drivers, names: Sequence[Entry], most: int, comparer: Comparer
 ) -> None:
     order = np.argsort(-np.nan_to_num(drivers.shares), kind="stable").tolist()
     rows = [
@@ -113,12 +138,13 @@ def add_drivers(
         for f in order[:most]
     ]
     note = f"Base: {drivers.respondents:,}"
-    note += f", weighted; effective size {drivers.effective:,.0f}" * weighted
+    if comparer.factors.graded.weights is not None:
+        note += f", weighted; effective size {drivers.effective:,.0f}"
     note += (
         f". Together the factors account for {_share(drivers.explained)} of the outcome's "
-        "variance, and the shares divide that among them. This is association, and does not show "
-        "that changing a factor would change the outcome."
+        "variance, and the shares divide that among them."
     )
     note += f" The {most} largest of {len(order):,} shares are shown." * (len(order) > most)
     head = ["Factor", "Correlation", "Share of what all explain", "Association"]
-    report.table("The factors and the outcome", head, rows, [2.2, 2.6, 2.5], note)
+    caption = f"How each factor goes with “{shorten(drivers.title, 200)}”"
+    report.table(caption, head, rows, [2.7, 2.9, 2.8], note)

@@ -53,6 +53,7 @@ def _figure(height: float, panels: int = 1) -> tuple[Figure, Any]:
         axes.spines[:].set_visible(False)
         axes.tick_params(length=0, labelsize=8)
         axes.set_axisbelow(True)
+    figure.set_layout_engine("constrained", wspace=0.08)
     return figure, row
 
 
@@ -65,8 +66,8 @@ def spread(names: Sequence[str], shares: Sequence[float], threshold: int) -> byt
     """The share at each grade of a factor, with the grades from `threshold` marked as high."""
     levels, reach = len(names), max(*shares, 0.01)
     fills = [fill for fill, _ in shade_colors(levels)]
-    labels = _labels(names, [f"{degree:.2f}" for degree in np.linspace(0, 1, levels)])
-    figure, (axes,) = _figure(0.3 + 0.24 * levels if levels <= _LABELLED else 2)
+    labels = _labels(names, [f"grade {number}" for number in range(1, levels + 1)])
+    figure, (axes,) = _figure(0.4 + 0.3 * levels if levels <= _LABELLED else 2)
     if levels > _LABELLED:
         axes.bar(range(levels), shares, color=fills, edgecolor=_LINE, linewidth=0.3)
         some = np.linspace(0, levels - 1, 5).round().astype(int)
@@ -86,16 +87,17 @@ def spread(names: Sequence[str], shares: Sequence[float], threshold: int) -> byt
     return _png(figure)
 
 
-def dots(comparison: Comparison, factors: Sequence[int]) -> bytes:
+def dots(comparison: Comparison, factors: Sequence[int], ends: tuple[float, float]) -> bytes:
     """A panel for each factor, with each group's mean and interval; small groups are hollow."""
     count = len(comparison.groups)
     figure, row = _figure(0.6 + 0.22 * count, len(factors))
     fills = ["white" if small else _NAVY for small in comparison.small]
+    ticks = [f"{ends[0]:g}", "", f"{sum(ends) / 2:g}", "", f"{ends[1]:g}"]
     for axes, factor in zip(row, factors, strict=True):
         axes.hlines(range(count), comparison.low[factor], comparison.high[factor], _NAVY, lw=1.2)
         axes.scatter(comparison.means[factor], range(count), 18, fills, edgecolors=_NAVY, zorder=3)
         axes.set_title(f"Factor {factor + 1}", color=_NAVY, weight="bold", **_TEXT)
-        axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"], **_TEXT)
+        axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ticks, **_TEXT)
         axes.grid(color=_LINE, linewidth=0.4)
     numbered = [f"Group {number}" for number in range(1, count + 1)]
     row[0].set_yticks(range(count), _labels(comparison.groups, numbered), **_TEXT)

@@ -72,7 +72,7 @@ def test_findings_come_first_with_weighted_shares_and_both_bases(themes, tmp_pat
     high = np.average(themes.scores[:, 0] >= 0.7 - 1e-9, weights=themes.data.W)
     row = dict(zip(head, first, strict=True))
     assert (row["Score high"], row["Base"], row["Effective size"]) == (f"{high:.0%}", "400", "320")
-    assert "that is from 0.7." in text_of(document)
+    assert "that is from 4.5." in text_of(document)
     assert all(table.rows[0]._tr.xpath(".//w:tblHeader") for table in document.tables)
     assert all(sum(c.width.cm for c in table.columns) < 17.01 for table in document.tables)
     assert [bool(s._inline.docPr.get("descr")) for s in document.inline_shapes] == [True, True]
@@ -92,7 +92,10 @@ def test_only_differences_that_hold_are_findings_and_every_group_is_tabled(theme
     heads = [cells(table)[0] for table in document.tables]
     tabled = [title for head in heads if head[-1] == "Difference" for title in head[1:-1]]
     assert tabled == ["region 0 *", *groups[1:], "a *", "b"]
-    assert cells(document.tables[1])[1][1:] == ["0.75", "75%", "holds"]
+    assert cells(document.tables[-1 - bool(themes.unplaced)])[1][1:] == ["0.75", "75%", "holds"]
+    assert (
+        cells(document.tables[-2 - bool(themes.unplaced)])[3][1] == "2.00\n1.50 to 2.50\n25% high"
+    )
     assert "Holm, S. (1979)" in text_of(document)
 
 
@@ -118,6 +121,16 @@ def test_the_methods_are_those_of_this_analysis(method, words):
     assert "Kish" in cited and "Holm" not in cited
 
 
+def test_the_mean_of_a_handful_is_not_given(themes, tmp_path):
+    found = replace(comparison(["a", "b"], True), respondents=np.array([[4, 5], [4, 5]]))
+    table = next(
+        rows
+        for rows in map(cells, written(replace(themes, comparisons=(found,)), tmp_path).tables)
+        if rows[0][-1] == "Difference"
+    )
+    assert (table[3][1], table[3][2][:4]) == ("–", "5.00")
+
+
 def test_no_row_is_named(tmp_path):
     data = athletes()
     text = text_of(written(factors_of(data), tmp_path))
@@ -138,7 +151,7 @@ def test_text_stays_text(themes, tmp_path):
 @pytest.mark.parametrize("labels", [["北", "南"], ["צפון", "דרום"], ["उत्तर", "दक्षिण"]])
 def test_labels_that_cannot_be_drawn_become_numbers(labels):
     def drawn(groups):
-        return word_pictures.dots(comparison(groups, True), [0])
+        return word_pictures.dots(comparison(groups, True), [0], (1, 5))
 
     assert drawn(labels) == drawn(["Group 1", "Group 2"]) != drawn(["Север", "Jižní"])
 
