@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from orange_gradedfactors.grading.plan import Plan, QuestionPlan
 from orange_gradedfactors.questionnaire.prose import counted, cut_short
-from orange_gradedfactors.questionnaire.question import BACKGROUND, RATED, TWO_VALUED
+from orange_gradedfactors.questionnaire.question import BACKGROUND, MEASURED, RATED, TWO_VALUED
 
 _NAMED = 3
+#: A scale that is left out with this share of the items’ number may be the one that was wanted.
+_NEARLY = 2 / 3
 
 
 def account(plan: Plan) -> str:
@@ -82,6 +84,13 @@ def question_notes(plan: Plan) -> dict[str, str]:
             f"Left out the largest battery, {_title(largest)} ({size}): {_left_out(largest)}. "
             "Tick it in Grade Scale to include it."
         )
+    elif rival := _rival(others, len(plan.items)):
+        size = counted(sum(len(q.columns) for q in rival), "item")
+        more = f" and {len(rival) - 1:,} more" * (len(rival) > 1)
+        notes["largest"] = (
+            f"Left out a large battery, {_title(rival[0])}{more} ({size}): {_left_out(rival[0])}. "
+            "Tick it in Grade Scale to include it."
+        )
     if count := sum(len(q.columns) for q in others if q.question.kind.use == RATED):
         notes["other_scales"] = (
             f"Left out {counted(count, 'item')} on other scales; tick to include."
@@ -89,12 +98,24 @@ def question_notes(plan: Plan) -> dict[str, str]:
     return notes
 
 
+def _rival(others: list[QuestionPlan], used: int) -> list[QuestionPlan]:
+    """The ratings on one other number of points, if they are nearly as many as the items."""
+    alike: dict[int | None, list[QuestionPlan]] = {}
+    for planned in sorted(others, key=lambda q: -len(q.columns)):
+        if planned.question.kind.use == RATED:
+            spec = next(column.spec for column in planned.columns if column.grader)
+            alike.setdefault(spec.points if spec else None, []).append(planned)
+    sized = [(sum(len(q.columns) for q in some), some) for some in alike.values()]
+    size, rival = max(sized, key=lambda pair: pair[0], default=(0, []))
+    return rival if size >= _NEARLY * used else []
+
+
 def _doubts(plan: Plan) -> str:
     """Questions with the same doubt share a sentence; those that are graded come first."""
     alike: dict[tuple[bool, str], list[QuestionPlan]] = {}
     for planned in sorted(plan.questions, key=lambda q: q.question.kind.use == BACKGROUND):
-        if planned.doubt:
-            alike.setdefault((bool(planned.items), planned.doubt), []).append(planned)
+        if doubt := planned.doubt or _doubt_of_measured(planned):
+            alike.setdefault((bool(planned.items), doubt), []).append(planned)
     lines = []
     for (graded, doubt), questions in alike.items():
         names = ", ".join(map(_title, questions[:_NAMED]))
@@ -103,6 +124,12 @@ def _doubts(plan: Plan) -> str:
             f"{'Graded in doubt' if graded else 'Left out in doubt'}, {names}{more}: {doubt}."
         )
     return "\n".join(lines)
+
+
+def _doubt_of_measured(planned: QuestionPlan) -> str:
+    """Numbers that may be sliders or ratings after all, until the user has decided."""
+    undecided = all(column.choice is None for column in planned.columns)
+    return planned.question.doubt * (undecided and planned.question.kind.use == MEASURED)
 
 
 def _title(planned: QuestionPlan) -> str:

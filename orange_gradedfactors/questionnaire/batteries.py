@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, WORDING, Answers, spellings
-from orange_gradedfactors.questionnaire.battery import Battery, counts_of
+from orange_gradedfactors.questionnaire.battery import Battery, counts_of, sizes
 from orange_gradedfactors.questionnaire.coded import by_codes, named_codes, wording_of
 from orange_gradedfactors.questionnaire.grouping import group_worded
 from orange_gradedfactors.questionnaire.ordering import (
@@ -33,6 +33,8 @@ __all__ = ["Battery", "find_batteries"]
 _COVERED = 0.9
 #: More columns than these with one adjective are a question, whose scale is its own.
 _MOST_WITH_ADJECTIVE = 2
+#: Beside a point with so many answers, some would have fallen on a further one.
+_WELL_USED = 30
 
 
 def find_batteries(columns: Sequence[Profile]) -> list[Battery]:
@@ -155,11 +157,18 @@ def _padded(batteries: list[Battery]) -> list[Battery]:
                 and not battery.answers.codes
                 and battery.neighbours & run[beside].members.keys()
                 and [modifier for modifier in full if modifier in points] == list(points)
+                and _may_have_missed(battery)
             ):
                 answers = replace(battery.answers, points=tuple(points.get(m, ()) for m in full))
                 run[at], read[at] = replace(battery, answers=answers), (adjective, full)
         found += run
     return found
+
+
+def _may_have_missed(battery: Battery) -> bool:
+    """Whether a point can have gone unchosen: not where even the rarest one was chosen often."""
+    chosen = sizes(battery.counts, battery.answers)
+    return bool(battery.points < 4 or chosen.min() < _WELL_USED)
 
 
 def _with_direction(battery: Battery) -> Battery:

@@ -10,12 +10,14 @@ import numpy as np
 
 from orange_gradedfactors.questionnaire import declared, scales
 from orange_gradedfactors.questionnaire.evidence import Block, Column, Survey, chance
-from orange_gradedfactors.questionnaire.names import family
+from orange_gradedfactors.questionnaire.names import family, numbered_on
 from orange_gradedfactors.questionnaire.patterns import find_ranks
 from orange_gradedfactors.questionnaire.wording.text import words
 
 #: The price of parting two columns of one grid, and two that only share a prefix.
 _IN_A_GRID, _NAMED_ALIKE = 8.0, 3.0
+#: The same for statements that are numbered one after the other.
+_NUMBERED_ON = 3.0
 #: With so many answers a question shows its own scale, and takes none from a neighbour.
 _OWN_SCALE_FROM = 60
 #: Fewer single questions than this in a row must correlate to be taken for a battery.
@@ -111,7 +113,10 @@ def _numbered(columns: list[Column], survey: Survey) -> Iterator[Block]:
 
 
 def _tie(one: Column, other: Column, survey: Survey) -> float:
-    if not one.family or one.family != other.family or survey.is_bare_code(one):
+    if not one.family or one.family != other.family:
+        rated = not (one.hints | other.hints) & (NOT_RATED - {"count"})
+        return _NUMBERED_ON * (rated and numbered_on(one.name, other.name))
+    if survey.is_bare_code(one):
         return 0
     return _IN_A_GRID if one.in_grid else _NAMED_ALIKE
 

@@ -68,6 +68,11 @@ class Column:
     def values(self) -> NDArray[np.float64]:
         return self.profile.finite(self.no_answer)[0]
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest number of a numeric column."""
+        return float(self.values[0]), float(self.values[-1])
+
     @cached_property
     def numeric(self) -> bool:
         """Whether most of its answers are numbers that are no part of a scale in words."""
@@ -173,6 +178,8 @@ class Survey:
     #: Who has each name: the table, or a block's first column with the name that it wanted.
     owners: dict[str, object]
     blocks: list[Block] = field(default_factory=list)
+    #: From where to where the answers to its sliders run.
+    slider_spans: set[tuple[float, float]] = field(default_factory=set)
 
     @cached_property
     def positions(self) -> dict[Column, int]:

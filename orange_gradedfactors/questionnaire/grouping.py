@@ -131,11 +131,30 @@ def _joined(a: Battery, b: Battery) -> Battery | None:
         answers = (by_wording(counts) if nested else None) or by_frequency(counts)
     elif not all(part.keys & answers.places.keys() for part in (a, b)):
         return None
+    if _is_forced(a, b, answers):
+        return None
     if not one_question and any(_lacks(x, y, answers) for x, y in ((a, b), (b, a))):
         return None
     if not one_question and _are_rivals(a, b, answers):
         return None
     return Battery({**a.members, **b.members}, answers)
+
+
+def _is_forced(a: Battery, b: Battery, answers: Answers) -> bool:
+    """Whether the joint scale is made of two lists that have nothing to do with each other.
+
+    A pair such as yes and no stays whole. Lists with no answer in common join only if all their
+    answers are understood, and never to a pair that several columns have shown to be complete.
+    """
+    if not answers.ordered:
+        return False
+    for part in (a, b):
+        if part.answers.ordered and part.points == 2:
+            if not part.placed <= answers.places.keys():
+                return True
+            if len(part.members) >= _GRID and not a.keys & b.keys and len(answers.points) > 2:
+                return True
+    return not a.keys & b.keys and not a.keys | b.keys <= answers.places.keys()
 
 
 def _spare(large: Battery, small: Battery) -> set[str]:

@@ -46,3 +46,13 @@ def family(name: str) -> tuple[str, bool]:
         return lettered[1], True
     found = stem(name) or ""
     return found, name.rstrip().endswith("]") or bool(re.search(r"\d", found))
+
+
+def numbered_on(one: str, other: str) -> bool:
+    """Whether two statements are numbered in turn: "6." and "7.", or "1.3" and "2.1"."""
+    a, b = (re.match(r"(\d{1,3})\.(\d{0,2})\s*[^\d\s]", name) for name in (one, other))
+    if a is None or b is None:
+        return False
+    if a[2] and b[2] and a[1] == b[1]:
+        return int(b[2]) == int(a[2]) + 1
+    return int(b[1]) == int(a[1]) + 1 and b[2] == ("1" if a[2] else "")

@@ -15,7 +15,7 @@ import numpy as np
 from Orange.data import Variable
 
 from orange_gradedfactors.questionnaire import declared
-from orange_gradedfactors.questionnaire.answers import NUMBERS, WORDING, Answers, spellings
+from orange_gradedfactors.questionnaire.answers import NUMBERS, WORDING, Answers, Point, spellings
 from orange_gradedfactors.questionnaire.profile import parse_number
 from orange_gradedfactors.questionnaire.runs import is_conventional, scale_run
 from orange_gradedfactors.questionnaire.wording import (
@@ -24,7 +24,8 @@ from orange_gradedfactors.questionnaire.wording import (
     is_no_answer,
     order_answers,
 )
-from orange_gradedfactors.questionnaire.wording.meaning import scale_words
+from orange_gradedfactors.questionnaire.wording.lexicon import is_typo
+from orange_gradedfactors.questionnaire.wording.meaning import order_words, scale_words
 from orange_gradedfactors.questionnaire.wording.numbers import read_code
 
 Counts = Mapping[str, int]
@@ -40,6 +41,8 @@ _FEWEST_POINTS = 3
 _MOST_BARE = 2
 #: Every pair of labels is tried as the odd ones among so many; the trials grow as the square.
 _MOST_FOR_PAIRS = 7
+#: Labels that are mostly longer than this are statements, and not searched for a scale among them.
+_SENTENCE = 40
 #: The middle of seven points. Words on a higher number are taken for the scale's top.
 _LAST_MIDDLE = 4
 #: An inner point with so few answers, and so many times fewer than its neighbours, is a slip.
@@ -82,6 +85,8 @@ def by_wording(counts: Counts) -> Answers | None:
     given = [key for key in _totals(counts) if not is_no_answer(key)]
     words = [key for key in given if not is_number(key) and not read_code(key)]
     if len(given) > _MOST_LABELS:
+        return None
+    if 2 * sum(len(key) > _SENTENCE for key in words) > len(words):
         return None
     foreign = {key for key in words if not _has_scale_word(key)}
     unknown = list(filter(has_unknown_word, words))
@@ -134,6 +139,10 @@ def _roles(key: str) -> frozenset[str]:
 
 def _has_scale_word(key: str) -> bool:
     return bool(_roles(key) - {"word"})
+
+
+def has_degree(key: str) -> bool:
+    return bool(_roles(key) & {"modifier", "midpoint", "not_very", "at_all"})
 
 
 def has_unknown_word(key: str) -> bool:
@@ -202,7 +211,8 @@ def _without_numbers(counts: Counts) -> Iterator[Counts]:
         bare = [number for number in numbers.values() if number % 1 == 0]
         run = scale_run(named, bare)
         # Known words keep their place whatever their number.
-        if direction([text for code, text in named.items() if not is_conventional(code)]):
+        texts = [text for code, text in named.items() if not is_conventional(code)]
+        if direction(texts) or (not bare and all(texts) and order_words(texts)):
             run += [code for code in named if not is_conventional(code)]
         # The last words may be the middle, if nobody chose the top; then numbers go on past them.
         while run and max(run) + 1 in bare and len(named) == 2 and max(named) <= _LAST_MIDDLE:
@@ -223,6 +233,8 @@ def _commonest(labels: Collection[str], counts: Counts) -> tuple[str, ...]:
 def _scale(ordering: Ordering, counts: Counts) -> Answers:
     """Meaning gives the direction: "1 - Strongly agree" is the top, and keeps its code."""
     points = tuple(_commonest(point, counts) for point in ordering.points)
+    if ordering.source == WORDING:
+        points = _with_typos(points, counts, ordering.no_answer)
     answers = Answers(points, spellings(ordering.no_answer), ordering.source)
     if ordering.source != NUMBERS or not ordering.codes:
         return answers
@@ -231,6 +243,20 @@ def _scale(ordering: Ordering, counts: Counts) -> Answers:
     answers = replace(answers, codes=codes)
     step = numbered_direction(answers) or 1
     return replace(answers, points=tuple(point for _, point in numbered)[::step])
+
+
+def _with_typos(points: tuple[Point, ...], counts: Counts, no_answer: Point) -> tuple[Point, ...]:
+    """Add each rare label that is a typo of one point, and of no other."""
+    placed = {answer_key(x): at for at, point in enumerate(points) for x in point}
+    found = list(points)
+    for label, count in counts.items():
+        key = answer_key(label)
+        if key not in placed and label not in no_answer and is_rare(count, counts):
+            near = {at for known, at in placed.items() if is_typo(key, known)}
+            if len(near) == 1:
+                at = near.pop()
+                found[at] = spellings((*found[at], label))
+    return tuple(found)
 
 
 def _without_intruder(ordering: Ordering, counts: Counts) -> Ordering:

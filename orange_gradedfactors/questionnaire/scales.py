@@ -55,6 +55,8 @@ _FILLED = 0.25
 _MOST_SURPRISE = 3.5
 #: With so many answers expected at a point inside the scale, none means that it was not offered.
 _TELLING = 10
+#: The top of a rating gets a greater share of the answers than this.
+_THIN = 0.01
 
 
 def segments(tallies: Sequence[Tally], ties: Sequence[float]) -> list[tuple[range, Scale | None]]:
@@ -144,6 +146,15 @@ def odd_end(tallies: Sequence[Tally], scale: Scale) -> int | None:
         return 0
     below, top = (sum(t.get(point, 0) for t in tallies) for point in (scale.high - 1, scale.high))
     return scale.high if Scale(scale.low, scale.high - 1) in USUAL and 5 * top < below else None
+
+
+def tails_off(tallies: Sequence[Tally], scale: Scale) -> bool:
+    """Whether answers thin out from 0 to next to none and go on past the end, as counts do."""
+    counts: Counter[float] = sum(map(Counter, tallies), Counter())
+    tail = [counts[point] for point in range(1, scale.high + 2)]
+    falling = tail == sorted(tail, reverse=True) and tail[-1] > 0
+    thin = counts[scale.high] <= _THIN * counts.total()
+    return scale.low == 0 and scale.high > 2 and counts[0] > tail[0] and falling and thin
 
 
 def stops_short(tally: Tally, scale: Scale) -> bool:

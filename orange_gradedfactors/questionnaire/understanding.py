@@ -33,6 +33,9 @@ def understand(domain: Domain, profiles: Mapping[str, Profile]) -> list[Question
                     questions.append(Question(block, kind, claim.reason, claim.doubt))
                     taken.update(part)
         left = [column for column in left if column not in taken]
+    survey.slider_spans = {
+        c.span for q in questions if q.kind.key == "slider" for c in q.block.columns
+    }
     # Ids, timers and comments do not part a battery; another question does.
     parting = {c for question in questions if question.kind.use for c in question.block.columns}
     remaining = parting | set(left)

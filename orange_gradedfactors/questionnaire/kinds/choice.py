@@ -7,7 +7,12 @@ import re
 from orange_gradedfactors.questionnaire import declared
 from orange_gradedfactors.questionnaire.blocks import NOT_RATED
 from orange_gradedfactors.questionnaire.evidence import Block
+from orange_gradedfactors.questionnaire.kinds.rating import MOST_POINTS
+from orange_gradedfactors.questionnaire.ordering import has_degree
 from orange_gradedfactors.questionnaire.question import BACKGROUND, Claim, Kind, Rank
+
+#: In an answer of more characters, a "very" is part of a statement.
+_SHORT_ANSWER = 25
 
 
 def constant(block: Block) -> Claim | None:
@@ -30,6 +35,18 @@ def bands(block: Block) -> Claim | None:
     return None
 
 
+def _may_be_a_rating(block: Block) -> bool:
+    """Whether it asks for one, or several answers have a word of degree such as "very"."""
+    battery = block.first.battery
+    if battery is None or battery.answers.ordered or not 2 < battery.points <= MOST_POINTS:
+        return False
+    if block.hints & {"background", "multiple"}:
+        return False
+    short = [key for key in battery.placed if len(key) <= _SHORT_ANSWER]
+    graded = sum(map(has_degree, short))
+    return "rating" in block.hints or graded >= max(2, battery.points / 3)
+
+
 def one_of_several(block: Block) -> Claim | None:
     survey, column = block.survey, block.first
     if not column.tally and column.numeric:
@@ -39,7 +56,9 @@ def one_of_several(block: Block) -> Claim | None:
     if block.hints & {"background", "choice"} and "rating" not in block.hints and len(block) == 1:
         return Claim(Rank.WORDS, "it asks for a group or a choice")
     if not column.numeric:
-        return Claim(Rank.NOTHING_ELSE, "its answers have no order that is known")
+        doubt = "it may be a rating, but the order of its answers is not known"
+        reason = "its answers have no order that is known"
+        return Claim(Rank.NOTHING_ELSE, reason, doubt * _may_be_a_rating(block))
     if block.scale is None:
         return None
     shared = any(other.scale == block.scale for other in survey.numeric_batteries)

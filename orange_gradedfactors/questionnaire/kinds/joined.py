@@ -78,6 +78,8 @@ def joined(block: Block) -> Claim | None:
     battery, labels = column.battery, column.profile.labels
     if labels is None or (battery and battery.answers.ordered and not battery.codes_only):
         return None
+    if "background" in column.hints:
+        return None  # the name of a school or a trade may hold commas
     if not any(mark in label for label in labels[:300] for mark in _SEPARATORS):
         return None
     _, counts, lists = _listed(column)

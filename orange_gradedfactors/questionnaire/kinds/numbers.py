@@ -22,6 +22,8 @@ from orange_gradedfactors.questionnaire.question import (
     Kind,
     Rank,
 )
+from orange_gradedfactors.questionnaire.scales import tails_off
+from orange_gradedfactors.questionnaire.wording import hints
 
 #: The ends that tools give a slider.
 _SLIDERS = ((0, 10), (1, 100), (0, 100), (1, 101), (-50, 50), (-100, 100))
@@ -44,15 +46,20 @@ def _ends(columns: Sequence[Column]) -> tuple[float, float] | None:
     for low, high in _SLIDERS if len(values) > 4 else ():
         slack = _REACH * (high - low)
         within = low <= values[0] <= low + slack and high - slack <= values[-1] <= high
-        if within and (high > 10 or len(values) > 2 * high) and {low, high} & {*values[[0, -1]]}:
+        # Every list of codes starts at 1, so that end tells only if all the columns are long.
+        ends = {low, high} - ({1} if min(c.span[1] for c in columns) < _FAR_ENOUGH else set())
+        if within and (high > 10 or len(values) > 2 * high) and ends & {*values[[0, -1]]}:
             return low, high
     return None
 
 
 def slider_runs(columns: Sequence[Column]) -> Iterator[list[Column]]:
     def may_slide(column: Column) -> bool:
-        if not column.numeric or (column.hints & NOT_RATED and "rating" not in column.hints):
+        if not column.numeric:
             return False
+        if column.hints & NOT_RATED and "rating" not in column.hints:
+            # A short name such as "Qualification" misleads, where its question and ends do not.
+            return not hints(column.text) & NOT_RATED and column.span in _SLIDERS
         values = column.profile.finite(_codes(column))[0]
         reach = np.abs(values).max(initial=0)
         # Outside a grid, only its own answers can show that a column uses the slider's length.
@@ -113,13 +120,25 @@ def degrees(block: Block) -> Claim | None:
 def count(block: Block) -> Claim | None:
     if block.first.numeric and "count" in block.hints and "rating" not in block.hints:
         return Claim(Rank.WORDS, "it asks how many")
+    tallies = [column.tally for column in block.columns]
+    if (
+        block.scale
+        and len(block) > 1
+        and "rating" not in block.hints
+        and tails_off(tallies, block.scale)
+    ):
+        doubt = "its numbers tail off as counts do, though they may be ratings"
+        return Claim(Rank.WORDS, "its numbers tail off as counts do", doubt)
     return None
 
 
 def measurement(block: Block) -> Claim | None:
     if not block.first.numeric:
         return None
-    return Claim(Rank.NOTHING_ELSE, "its numbers are on no rating scale")
+    span, doubt = block.first.span, ""
+    if span in _SLIDERS and span in block.survey.slider_spans:
+        doubt = f"its numbers run from {span[0]:g} to {span[1]:g}, so it may be another slider"
+    return Claim(Rank.NOTHING_ELSE, "its numbers are on no rating scale", doubt)
 
 
 def background_number(block: Block) -> Claim | None:

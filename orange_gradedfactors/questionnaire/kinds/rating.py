@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from orange_gradedfactors.questionnaire.answers import CODES, NUMBERS, WORDING, 
 from orange_gradedfactors.questionnaire.batteries import Battery
 from orange_gradedfactors.questionnaire.blocks import NOT_RATED
 from orange_gradedfactors.questionnaire.evidence import Block, chance, strongest
-from orange_gradedfactors.questionnaire.names import means_other
+from orange_gradedfactors.questionnaire.names import means_other, numbered_on
 from orange_gradedfactors.questionnaire.profile import format_number
-from orange_gradedfactors.questionnaire.prose import listed
+from orange_gradedfactors.questionnaire.prose import cut_short, listed
 from orange_gradedfactors.questionnaire.question import (
     RATED,
     TWO_VALUED,
@@ -94,7 +95,22 @@ def _numbered(block: Block, scale: scales.Scale) -> Claim | None:
         doubt = f"{end} is graded as an answer; if it means no answer, shorten the scale"
     elif short and not block.knit:
         doubt = f"“{listed(short)}” uses only the first codes, and may be a list of choices"
+    elif parted := _parted_from(block, scale):
+        doubt = f"“{cut_short(parted, 40)}” is numbered in turn with it, and may share its scale"
     return Claim(rank, reason, doubt)
+
+
+def _parted_from(block: Block, scale: scales.Scale) -> str:
+    """The statement before or after a battery whose answers would fit on its scale too."""
+    blocks = block.survey.blocks
+    at = blocks.index(block) if block in blocks else None
+    for before, after in pairwise(() if at is None else blocks[max(at - 1, 0) : at + 2]):
+        other, column = (after, after.first) if before is block else (before, before.columns[-1])
+        fits = column.tally and scale.low <= min(column.tally) <= max(column.tally) <= scale.high
+        rated = other.scale != scale and not column.hints & {"background", "choice"}
+        if fits and rated and numbered_on(before.columns[-1].name, after.first.name):
+            return column.name
+    return ""
 
 
 def _loosely_knit(block: Block) -> bool:

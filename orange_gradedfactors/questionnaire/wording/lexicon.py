@@ -60,6 +60,7 @@ class Language:
         self._reach: dict[str, int] = {}
         self.no_answer = self._listed("no_answer") | self._listed("unsure")
         self.undecided = self._table(data.get("undecided", ""), "midpoint")
+        self.unfamiliar = set(self._listed("unfamiliar"))
         self.alternative = set(self._listed("or"))
         self.middle = set(self._listed("middle"))
         self.points = set(self._listed("points"))
@@ -116,8 +117,7 @@ class Language:
 
     def stems(self, words: Words) -> Words:
         """The words without their inflection."""
-        words = units(words)
-        return tuple(_stem(self, word) for word in words) if self.endings else words
+        return _stems(self, words) if self.endings else units(words)
 
     def families_of(self, stems: Iterable[str]) -> list[str]:
         """The scales that have a phrase beginning with one of the stems."""
@@ -139,6 +139,11 @@ class Language:
                         break
             yield term
             start += size
+
+
+@lru_cache(maxsize=16384)
+def _stems(language: Language, words: Words) -> Words:
+    return tuple(_stem(language, word) for word in units(words))
 
 
 def _stem(language: Language, word: str) -> str:
@@ -192,3 +197,18 @@ def mend(language: Language, word: str) -> str:
     # In "deacuerdo" the slip is in the prefix: it may be "de acuerdo" or "desacuerdo".
     roots = (stem[cut:] for cut in range(1, min(4, size - 4)))
     return stem if any(r in language.vocabulary and near[0].endswith(r) for r in roots) else near[0]
+
+
+def is_typo(text: str, meant: str) -> bool:
+    """Whether one slip of a letter makes the text of `meant`, and makes no other word of it.
+
+    A first letter or an infix may negate, and so may any sign of a script that has no capitals.
+    """
+    if len(meant) < 5 or text[:1] != meant[:1] or text.upper() == text or not one_slip(text, meant):
+        return False
+    changed = set(split(text)) - set(split(meant))
+    if not all(word.isalpha() and word.upper() != word and not knowing(word) for word in changed):
+        return False
+    short, long = sorted((text, meant), key=len)
+    infixes = {infix for language in languages(text) for infix in language.infixes}
+    return not any(short[:at] + x + short[at:] == long for x in infixes for at in range(len(short)))

@@ -133,7 +133,8 @@ def _is_scale(coded: list[Coded]) -> bool:
         return all(known)
     if _rises_from_nothing(named, roles):
         return True
-    graded = known[0] and known[-1] and sum(known) >= len(known) / 2
+    ends = (known[0] and known[-1]) or (len(named) > 3 and bool(order_words([named[0], named[-1]])))
+    graded = ends and sum(known) >= len(known) / 2
     return graded or min(texts) < 0 < max(texts) or _mirrored(named)
 
 

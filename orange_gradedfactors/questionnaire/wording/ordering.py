@@ -4,14 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from .axis import Point
 from .declined import LONGEST_LABEL, declining
 from .lexicon import languages
 from .meaning import order_words
 from .numbers import order_codes, read_code
 from .pictures import order_pictures
-from .text import units, words
+from .text import scripts, units, words
 
 _MOST_LABELS = 120
+# Fewer answers may be in order by chance: too little to overrule codes or to be a translation.
+_WHOLE_SCALE = 4
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,13 @@ def _place(labels: tuple[str, ...], answers: list[str]) -> Ordering | None:
         skipped = tuple(label for label in labels if label not in answers)
         return Ordering(tuple(coded.values()), skipped, "numbers", tuple(map(float, coded)))
     points = order_words(answers) or order_pictures(answers)
+    points = points or _despite_codes(answers) or _in_two_scripts(answers)
+    if not points and 2 < len(known := [x for x in answers if not _is_unfamiliar(x)]) < len(
+        answers
+    ):
+        # "Unfamiliar" is a point of its own scale, and declines to answer on any other.
+        points = order_words(known)
+        answers = known if points else answers
     if not points:
         # Beside another midpoint, "Undecided" declines to answer.
         decided = [label for label in answers if not _is_undecided(label)]
@@ -64,6 +74,38 @@ def _place(labels: tuple[str, ...], answers: list[str]) -> Ordering | None:
     return Ordering(tuple(point.labels for point in points), skipped, "wording")
 
 
+def _despite_codes(answers: Sequence[str]) -> list[Point]:
+    """The order of the words alone, as where a point was added later under the next free code."""
+    texts = {
+        found.text: x for x in answers if (found := read_code(x)) and found.marked and found.text
+    }
+    if len(texts) < max(len(answers), _WHOLE_SCALE):
+        return []
+    return [Point(p.place, tuple(texts[x] for x in p.labels)) for p in order_words(list(texts))]
+
+
+def _in_two_scripts(answers: Sequence[str]) -> list[Point]:
+    """The scale of a form that respondents filled in in one language or another."""
+    versions: dict[frozenset[str], list[str]] = {}
+    for label in answers:
+        versions.setdefault(scripts(label), []).append(label)
+    if len(versions) != 2 or min(map(len, versions.values())) < _WHOLE_SCALE:
+        return []
+    one, other = map(order_words, versions.values())
+    if len(one) != len(other):
+        return []
+    pairs = list(zip(one, other, strict=True))
+    if any(a.place.high < 0 <= b.place.low or b.place.high < 0 <= a.place.low for a, b in pairs):
+        return []  # each lacks another point
+    return [Point(a.place, a.labels + b.labels) for a, b in pairs]
+
+
+@lru_cache(maxsize=8192)
+def _is_unfamiliar(label: str) -> bool:
+    return any(x.stems(words(label)) in x.unfamiliar for x in languages(label))
+
+
+@lru_cache(maxsize=8192)
 def _is_undecided(label: str) -> bool:
     return any(x.stems(words(label)) in x.undecided for x in languages(label))
 

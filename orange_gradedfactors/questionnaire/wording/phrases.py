@@ -1,7 +1,7 @@
 """Answers made of a head word, a negation and a modifier, such as "not very likely"."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .axis import Place, Point, Verdict, line_up
@@ -177,6 +177,7 @@ def _place_middle(answers: dict[str, _Answer]) -> dict[str, _Answer] | None:
     return answers | {x: a._replace(span=STRENGTHS["moderately"]) for x, a in middles.items()}
 
 
+@lru_cache(maxsize=16384)
 def _read_label(language: Language, family: str | None, label: str, stems: Words) -> _Answer | None:
     if stems in language.middle and (family is None or stems not in language.families[family]):
         return _Answer((0, 0), "middle", stems, ())

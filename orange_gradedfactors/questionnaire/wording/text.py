@@ -47,6 +47,7 @@ def words(label: str) -> Words:
     return split(answer_key(label))
 
 
+@lru_cache(maxsize=8192)
 def units(found: Words) -> Words:
     """The words, with those of a script without spaces cut into characters.
 
