@@ -57,6 +57,7 @@ def write_word(content: Content, paths: Sequence[Path], progress: Progress) -> N
     described = methods.paragraphs(factors)
     for lead, words in described:
         report.text(words, lead=lead)
+    report.text(f"This report lists no {writer.unit}s. {content.left_out_note}".strip(), "Note")
     report.heading("References", 2)
     for reference in methods.references(" ".join(words for _, words in described)):
         report.text(reference, "Reference")
