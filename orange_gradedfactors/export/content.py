@@ -74,6 +74,7 @@ class Content:
     #: Without the comparisons that would show a withheld column.
     factors: Factors
     reading: Reading
+    weighted: bool
     #: The grade from which a factor applies to a row.
     threshold: int
 

@@ -13,6 +13,9 @@ from tests.export.test_export_formats import TABULAR, factor_columns, read_back
 from tests.model.test_coverage import themes_with_a_stray_item
 from tests.tables import bfi, factors_of, numbers
 
+#: The Word report and the SPSS file have tests of their own.
+TEXTUAL = [*TABULAR, "html", "latex"]
+
 
 @pytest.fixture(scope="module")
 def themes():
@@ -46,7 +49,7 @@ def test_fine_scores_are_written_and_their_nearest_grades_compose(key, themes, t
     np.testing.assert_allclose(5 * made, themes.fit.reconstruct().T)
 
 
-@pytest.mark.parametrize("key", FORMATS)
+@pytest.mark.parametrize("key", TEXTUAL)
 def test_every_format_has_the_quality_the_turned_items_and_the_stray_one(key, themes, tmp_path):
     holds = says(themes, key, tmp_path)
     for words in ("Reliability", "Correlation with the rest", "KMO", "(reversed)", NO_THEME):
@@ -69,7 +72,7 @@ def test_the_tables_give_each_figure_to_its_own_theme_and_item(themes):
     assert all((answers == code).sum() == count for code, count in counts)
 
 
-@pytest.mark.parametrize("key", FORMATS)
+@pytest.mark.parametrize("key", TEXTUAL)
 def test_cautions_reach_every_format_word_for_word(key, tmp_path):
     factors = factors_of(bfi()[:40], method="themes", n_factors=3)
     assert factors.cautions and all(map(says(factors, key, tmp_path), factors.cautions))
@@ -89,7 +92,7 @@ def test_the_base_is_the_rows_with_a_score():
     assert column(table, "Rows with a score") == [400, 400]
 
 
-@pytest.mark.parametrize("key", FORMATS)
+@pytest.mark.parametrize("key", TEXTUAL)
 @pytest.mark.parametrize("notation", NOTATIONS)
 def test_no_themes_are_written_as_such(key, notation, tmp_path):
     factors = factors_of(numbers(random_degrees(0, 300, 8, 5)), method="themes")

@@ -62,7 +62,7 @@ class TestExportFactors(WidgetTest):
 
     def test_it_asks_about_any_file_of_a_set(self):
         (self.folder / "out-scale.csv").write_text("mine")
-        self.widget.format_combo.setCurrentIndex(1)
+        self.widget.format_combo.setCurrentIndex(list(FORMATS).index("csv"))
         self.save()
         assert self.ask.called and len(list(self.folder.iterdir())) == 1
 
@@ -106,11 +106,15 @@ class TestExportFactors(WidgetTest):
         assert old.everything_check.isChecked() and not old.content.left_out_note
         assert set(SECRETS) <= {column.title for column in old.content.scores.columns}
         assert self.opened(old.settingsHandler.pack_data(old)).everything
-        old.settingsHandler.update_defaults(old)
-        new = self.create_widget(OWExportFactors, reset_default_settings=False)
-        assert new.notation == "codes" and not new.everything
-        new.settingsHandler.read_defaults_file(BytesIO(pickle.dumps({"__version__": 1})))
-        assert not self.create_widget(OWExportFactors, reset_default_settings=False).everything
+        # A new widget starts from the defaults that the last one left, also in the last release.
+        handler = old.settingsHandler
+        with patch.object(handler, "write_defaults"):
+            handler.update_defaults(old)
+        handler.initialize(old)
+        assert old.notation == "codes" and not old.everything
+        handler.read_defaults_file(BytesIO(pickle.dumps({"__version__": 1, "notation": "labels"})))
+        handler.initialize(old)
+        assert old.notation == "labels" and not old.everything
 
     def test_the_tick_box_brings_back_what_is_said_to_be_left_out(self):
         self.send_signal(self.widget.Inputs.factors, surveyed(), widget=self.widget)
