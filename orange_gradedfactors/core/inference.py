@@ -17,7 +17,8 @@ from scipy.special import fdtrc, ndtri, stdtrit
 
 from orange_gradedfactors.core.weights import Weights
 
-Floats, Flags = NDArray[np.float64], NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 #: The accepted chance of any false finding in a family of tests.
 ALPHA = 0.05
@@ -38,10 +39,11 @@ class Sample:
         self.known = np.ascontiguousarray(known, float)
         self.values = np.ascontiguousarray(np.where(known, scores, 0.0))
         self.squares = self.values**2
+        self._powers = 1.0 * (self.weights > 0), self.weights, self.weights**2
+        self._starts = np.arange(len(scores) + 1)
 
     def _members(self, of_row: NDArray[np.intp], groups: int, power: int) -> scipy.sparse.csc_array:
-        counted = (of_row >= 0) & (self.weights > 0)
-        entries = counted * self.weights**power, np.maximum(of_row, 0), np.arange(len(of_row) + 1)
+        entries = self._powers[power] * (of_row >= 0), np.maximum(of_row, 0), self._starts
         return scipy.sparse.csc_array(entries, shape=(groups, len(of_row)))
 
     def shares(self, flags: Floats, of_row: NDArray[np.intp], groups: int) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-Floats, Flags = NDArray[np.float64], NDArray[np.bool_]
+from orange_gradedfactors.core.inference import Flags, Floats
 
 METHOD = (
     "Group means were estimated with the survey weights, if any, and given 95% confidence "

@@ -53,6 +53,8 @@ class Offer:
     variable: Variable
     label: str
     standing: Standing
+    #: Its answers in the rows that were looked at; None for an item.
+    seen: Profile | None = None
 
     @property
     def name(self) -> str:
@@ -75,7 +77,7 @@ def group_columns(factors: Factors) -> list[Offer]:
         if len(column.counts) < 2 < len(data) - len(some):
             column = Profile.read(data, variable)  # it may have a rare group
         if (standing := _standing(column, variable in data.domain.class_vars)) is not None:
-            offers.append(Offer(variable, column_label(variable), standing))
+            offers.append(Offer(variable, column_label(variable), standing, column))
     # Among equals, a column with a name of its own comes before the numbered questions.
     return sorted(offers, key=lambda offer: (offer.standing, any(map(str.isdigit, offer.name))))
 

@@ -41,7 +41,7 @@ class Outcome:
         """None if the answers have no order."""
         if variable in factors.items:
             return cls._item(factors, factors.items.index(variable))
-        return cls._column(Profile.read(factors.data, variable))
+        return cls.of_column(Profile.read(factors.data, variable))
 
     @classmethod
     def _item(cls, factors: Factors, item: int) -> Outcome:
@@ -54,7 +54,7 @@ class Outcome:
         return cls(factors.items[item], values, ends=ends if all(ends) else (), item=item)
 
     @classmethod
-    def _column(cls, column: Profile) -> Outcome | None:
+    def of_column(cls, column: Profile) -> Outcome | None:
         variable, given = column.variable, grouping.answers(column)
         kept = np.flatnonzero(given).tolist()
         if grouping.is_number(column):
@@ -87,7 +87,7 @@ def outcome_columns(factors: Factors, offers: list[Offer]) -> list[Offer]:
         offer
         for offer in offers
         if offer.standing not in (Standing.WAVE, Standing.BOOKKEEPING)
-        and (_plain_number(offer.variable) or Outcome.of(factors, offer.variable))
+        and (_plain_number(offer.variable) or (offer.seen and Outcome.of_column(offer.seen)))
     ]
     ordered.sort(key=lambda o: (o.standing != Standing.CLASS, not _VERDICT.search(o.label)))
     return ordered + [Offer(item, column_label(item), Standing.OTHER) for item in factors.items]

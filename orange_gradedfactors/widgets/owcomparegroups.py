@@ -62,6 +62,7 @@ class OWCompareGroups(OWWidget):
         self.comparisons: tuple[Comparison, ...] = ()
         self.outcome: Outcome | None = None
         self.drivers: Drivers | None = None
+        self._groupings: dict[str, Grouping] = {}
 
         self.list = QListWidget(selectionMode=QListWidget.NoSelection, uniformItemSizes=True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
@@ -96,6 +97,7 @@ class OWCompareGroups(OWWidget):
         self.factors, self.comparer = factors, Comparer(factors) if factors else None
         cautions = "" if factors is None else " ".join(factors.cautions)
         self.Warning.cautions(inert(cautions), shown=bool(cautions))
+        self._groupings.clear()
         self.list.clear()
         self.outcome_combo.clear()
         self.outcome_combo.addItem("(none)", "")
@@ -141,7 +143,9 @@ class OWCompareGroups(OWWidget):
         self.comparisons, names = (), [name for name, ticked in self._ticks().items() if ticked]
         if (comparer := self.comparer) and names:
             data = comparer.factors.data
-            self.comparisons = comparer.compare([Grouping.by(data, data.domain[n]) for n in names])
+            for name in set(names) - set(self._groupings):
+                self._groupings[name] = Grouping.by(data, data.domain[name])
+            self.comparisons = comparer.compare([self._groupings[name] for name in names])
             sentences, notes = findings(self.comparisons)
             sheets = [group_sheet(comparer, each) for each in self.comparisons]
             self.groups_page.present(sheets, sentences, [comparer.legend, *notes])

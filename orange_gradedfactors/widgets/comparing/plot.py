@@ -31,7 +31,8 @@ class SheetPlot(Chart):
             self.rows.append((sheet, sheet))
             heights.append(3.2 if heights else 2.4)
             for block in sheet.blocks:
-                self.rows += [(sheet, row) for row in (block, *block.lines)]
+                self.rows.append((sheet, block))
+                self.rows += [(sheet, line) for line in block.lines]
                 heights += [1.6] + [2.3 if sheet.bars else 1.15] * len(block.lines)
         self.tops: list[float] = np.cumsum([0, *heights]).tolist()
         lines = [row for _, row in self.rows if isinstance(row, Line)]
