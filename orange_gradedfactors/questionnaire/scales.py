@@ -152,7 +152,9 @@ def tails_off(tallies: Sequence[Tally], scale: Scale) -> bool:
     """Whether answers thin out from 0 to next to none and go on past the end, as counts do."""
     counts: Counter[float] = sum(map(Counter, tallies), Counter())
     tail = [counts[point] for point in range(1, scale.high + 2)]
-    falling = tail == sorted(tail, reverse=True) and tail[-1] > 0
+    # A single answer at the top of a long scale is the same tail, which the scale has taken in.
+    goes_on = tail[-1] > 0 or (scale.high >= 5 and counts[scale.high] == 1)
+    falling = goes_on and tail == sorted(tail, reverse=True)
     thin = counts[scale.high] <= _THIN * counts.total()
     return scale.low == 0 and scale.high > 2 and counts[0] > tail[0] and falling and thin
 

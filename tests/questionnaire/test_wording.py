@@ -121,6 +121,8 @@ def test_a_typo_never_moves_an_answer():
         at = rng.randrange(len(text) - 1)
         slips = [text[at + 1], text[at + 1] + text[at], text[at] * 2 + text[at + 1]]
         labels[which] = text[:at] + rng.choice(slips) + text[at + 2 :]
+        if len(set(labels)) < len(labels):  # a star more is another answer, and no typo
+            continue
         if found := order(*labels):
             assert used(found) == [[x] for x in labels if x not in found.no_answer]
 

@@ -13,6 +13,8 @@ from .pictures import order_pictures
 from .text import scripts, units, words
 
 _MOST_LABELS = 120
+# Eleven points in two languages, with a few spellings. More labels without codes are free text.
+_MOST_WORDED = 30
 # Fewer answers may be in order by chance: too little to overrule codes or to be a translation.
 _WHOLE_SCALE = 4
 
@@ -55,6 +57,8 @@ def _place(labels: tuple[str, ...], answers: list[str]) -> Ordering | None:
     if coded := order_codes(answers):
         skipped = tuple(label for label in labels if label not in answers)
         return Ordering(tuple(coded.values()), skipped, "numbers", tuple(map(float, coded)))
+    if len(answers) > _MOST_WORDED:
+        return None
     points = order_words(answers) or order_pictures(answers)
     points = points or _despite_codes(answers) or _in_two_scripts(answers)
     if not points and 2 < len(known := [x for x in answers if not _is_unfamiliar(x)]) < len(
