@@ -44,7 +44,8 @@ def grouped_loadings(
     reading: Reading, names: Sequence[str], loadings: Sequence[Column], beside: Sequence[Column]
 ) -> Sheet:
     """`loadings` and `beside` are columns in the order of the items."""
-    graded, owners = reading.graded, reading.strongest_factor
+    graded = reading.graded
+    owners = reading.strongest_factor if names else np.full(len(graded.items), -1)
     themed = reading.fit.themes is not None
     order = [
         item
