@@ -83,7 +83,8 @@ def test_scales_that_merely_share_labels_stay_apart(short, long):
 def test_a_small_sample_tells_a_scale_without_a_midpoint(first, second):
     columns = answers(AGREE, first, rows=20, items=5) | answers(FORCED, second, rows=20, items=6)
     data = worded(**columns)
-    assert (items(data), labels(data, f"{second}1")) == (list(columns)[5:], FORCED)
+    with pytest.warns(UserWarning, match="Left out a large battery"):
+        assert (items(data), labels(data, f"{second}1")) == (list(columns)[5:], FORCED)
 
 
 def test_all_batteries_on_the_commonest_number_of_points_are_items():
