@@ -69,7 +69,7 @@ def read_labelled(content: bytes, kind: str, job: Job) -> list[Column]:
             column.declares[declared.MEASURE] = measure
         if name == weight:
             column.declares[declared.WEIGHT] = True
-            job.notes.append(f"The file's weight, “{code}”, is a meta; it is not applied.")
+            job.notes.append(f"The file's weight, “{code}”, is a meta, which Grade Scale applies.")
         columns.append(column)
     if dropped:
         job.notes.append(f"{counted(dropped, 'answer')} with a user-missing code became unknown.")

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+import docx
 import numpy as np
 import openpyxl
 import pytest
@@ -23,9 +24,11 @@ from tests.tools.write_examples import WORKFLOWS
 NAMES = [
     "Survey File",
     "Grade Scale",
+    "Screen Respondents",
     "Graded Factors",
     "Factor Browser",
     "Factor Coverage",
+    "Compare Groups",
     "Export Factors",
 ]
 HELP = Path(widgets.__file__).parent / "help"
@@ -52,7 +55,7 @@ def test_the_toolbox_has_every_widget_with_an_icon_of_its_own():
         pixels = tuple(image.pixel(x, y) for x in range(48) for y in range(48))
         assert len(set(pixels)) > 2
         pictures.add(pixels)
-    assert len(pictures) == 7
+    assert len(pictures) == len(NAMES) + 1
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -145,3 +148,22 @@ def test_bfi_needs_no_clicks(tmp_path):
     s.link("Grade Scale", "Graded Data", s.add("Graded Factors", 0, 0))
     with Workflow(s.write(tmp_path / "bfi.ows")) as workflow:
         assert workflow.output("Graded Factors", "Reconstruction").X.shape == (2800, 25)
+
+
+def test_a_raw_export_is_screened_compared_and_reported_in_word(tmp_path):
+    with example("25-report.ows") as workflow:
+        removed = len(workflow.output("Screen Respondents", "Removed Data"))
+        factors = workflow.output("Compare Groups", "Factors")
+        assert 0 < removed == 2800 - len(factors.data) and set(factors.names) == set(
+            datasets.TRAITS
+        )
+        export = workflow.widgets["Export Factors"]
+        export.stored_path = (tmp_path / "report.docx").as_posix()
+        export.save_button.click()
+        workflow.settle()
+    text = " ".join(
+        paragraph.text for paragraph in docx.Document(tmp_path / "report.docx").paragraphs
+    )
+    by_gender, _ = factors.comparisons
+    assert by_gender.holds[factors.names.index("Agreeableness")]
+    assert by_gender.sentences[0] in text and f"{len(factors.data):,}" in text

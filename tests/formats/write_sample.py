@@ -33,6 +33,7 @@ CHOICES = {
     "Euros": {"use": True, "kind": "quantiles"},
     "Visits": {"use": True, "kind": "thresholds", "thresholds": [2, 5, 9, 14]},
     "Share": {"use": True, "kind": "degrees"},
+    "Sauna": {"use": True},
 }
 
 
@@ -46,7 +47,7 @@ def write_survey(path, rows, seed):
     trait = rng.normal(2, 1.2, rows)
 
     def agreement(against):
-        grades = np.clip(np.rint(trait + rng.normal(0, 0.7, rows)), 0, 4).astype(int)
+        grades = np.clip(np.rint(trait + rng.normal(0, 0.3, rows)), 0, 4).astype(int)
         return np.where(
             rng.random(rows) < 0.1, AGREE[5], np.take(AGREE[4::-1] if against else AGREE, grades)
         )
@@ -62,6 +63,11 @@ def write_survey(path, rows, seed):
         "Euros": decimals(40),
         "Visits": rng.integers(0, 20, rows),
         "Share": decimals(1),
+        "Which do you use? (tick all that apply)": [
+            ", ".join(np.compress(rng.random(3) < 0.6, ["Gym", "Sauna", "Pool"]))
+            for _ in range(rows)
+        ],
+        "wt": [f"{value:.2f}".replace(".", ",") for value in rng.uniform(0.5, 1.5, rows)],
     }
     lines = [["Staff survey"], columns, *zip(*columns.values(), strict=True)]
     path.write_bytes("".join(";".join(map(str, line)) + "\n" for line in lines).encode("cp1252"))
@@ -75,12 +81,19 @@ def sketch(browser, coverage):
         "Survey File", 0, 150, "Reference", stored_path="reference.csv", overrides=layout
     )
     names = {5: ["never", "", "so-so", "", "wholly"]}
-    scale = s.add("Grade Scale", 150, 0, levels=5, grade_names=names, choices=CHOICES, **manual)
+    scale = s.add(
+        "Grade Scale", 150, 0, levels=5, grade_names=names, choices=CHOICES, weight="wt", **manual
+    )
     s.link(survey, "Data", scale)
     s.link(reference, "Data", scale, "Reference Data")
     fits = {
         "Automatic": {},
-        "Themes": {"method": "themes", "themes_factors": 2, "turn_items": False},
+        "Themes": {
+            "method": "themes",
+            "themes_factors": 2,
+            "turn_items": False,
+            "take_weights": False,
+        },
         "Concepts": {"method": "greedy", "tnorm": "goguen", "n_factors": 9, "max_factors": 12},
         "Fewest by number": {"method": "fewest", "fewest_factors": 9},
         "Fewest by share": {"method": "fewest", "tnorm": "nilpotent_minimum", "fewest_percent": 90},
@@ -93,11 +106,15 @@ def sketch(browser, coverage):
     coverage |= {"n_factors": 2, "order_rows": False, "order_items": True}
     s.add("Factor Browser", 450, 300, group_items=True, tab=1, **browser, **manual)
     s.add("Factor Coverage", 600, 200, tab=3, **coverage, **manual)
-    export = {"file_format": "csv_semicolon", "notation": "labels"}
+    export = {"file_format": "csv_semicolon", "notation": "labels", "everything": True}
     s.add("Export Factors", 600, 300, stored_path="results/staff.csv", **export)
     s.link("Closest", "Factors", "Factor Browser", "Factors")
     s.link("Factor Browser", "Factors", "Factor Coverage", "Factors")
-    s.link("Factor Browser", "Factors", "Export Factors", "Factors")
+    s.add("Screen Respondents", 300, 700, ticked=["blank"], thresholds={"blank": 10}, **manual)
+    s.link(scale, "Graded Data", "Screen Respondents")
+    s.add("Compare Groups", 600, 400, columns=["Team"], outcome_name="Spare", tab=1, **manual)
+    s.link("Factor Browser", "Factors", "Compare Groups", "Factors")
+    s.link("Compare Groups", "Factors", "Export Factors", "Factors")
     return s
 
 

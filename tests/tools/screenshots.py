@@ -59,6 +59,7 @@ def personality(flow, folder):
     boxes = [box(browser, title) for title in ("Factors", "Show", "Select Rows")]
     yield "factor-browser", of_window(browser, (1100, 500), [*boxes, browser.tabs])
 
+    flow.settle()
     export.stored_path = (folder / "Results" / "personality.xlsx").as_posix()
     export.path.parent.mkdir()
     export.save_button.click()
@@ -81,10 +82,19 @@ def personality(flow, folder):
     yield "grade-scale", of_window(scale, (1050, 690), parts)
 
 
+def report(flow, _):
+    screen, compare = flow.widgets["Screen Respondents"], flow.widgets["Compare Groups"]
+    yield "screen-respondents", of_window(screen, (860, 470), [*screen.headings[:4], screen.summary])
+    parts = [box(compare, "Compare by"), box(compare, "Outcome"), compare.tabs]
+    parts += [compare.groups_page.words, compare.groups_page.view]
+    yield "compare-groups", of_window(compare, (1100, 600), parts)
+
+
 def main():
     IMAGES.mkdir(exist_ok=True)
-    for name, pictures in (("10-decathlon.ows", decathlon), ("20-personality.ows", personality)):
-        with TemporaryDirectory() as folder, Workflow(EXAMPLES / name) as flow:
+    examples = {"10-decathlon": decathlon, "20-personality": personality, "25-report": report}
+    for name, pictures in examples.items():
+        with TemporaryDirectory() as folder, Workflow(EXAMPLES / f"{name}.ows") as flow:
             for title, image in pictures(flow, Path(folder)):
                 camera.save(image, IMAGES / f"{title}.png")
 

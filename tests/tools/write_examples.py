@@ -80,9 +80,33 @@ def personality():
     return s
 
 
+def report():
+    s = Sketch(
+        "Graded Factors – a report for the client",
+        "From a raw export, through screening and a comparison of groups, to a Word report.",
+    )
+    steps = [
+        s.add("Survey File", 60, 200, stored_path=PERSONALITY),
+        s.add("Grade Scale", 190, 200),
+        s.add("Screen Respondents", 320, 200, ticked=["previews", "empty", "blank", "straight"]),
+        s.add("Graded Factors", 450, 200),
+        s.add("Factor Browser", 580, 200, **trait_names()),
+        s.add("Compare Groups", 710, 200, columns=["gender", "age"]),
+        s.add("Export Factors", 840, 200, file_format="docx", notation="codes"),
+    ]
+    outputs = ["Data", "Graded Data", "Kept Data", "Factors", "Factors", "Factors"]
+    for source, output, sink in zip(steps, outputs, steps[1:], strict=False):
+        s.link(source, output, sink, "Factors" if output == "Factors" else "Data")
+    s.note("If your data have a weight, choose it here.", 115, 290, 160, 60)
+    s.note("Removes those who gave one answer throughout, or next to none.", 235, 70, 180, 80)
+    s.note("Tests each theme by gender and age, and words only what holds.", 620, 290, 180, 80)
+    s.note("Press Save As for a Word report, findings first.", 760, 90, 170, 60)
+    return s
+
+
 def groups():
     s = Sketch(
-        "Graded Factors – comparing groups",
+        "Graded Factors – scores in Orange's plots",
         "Factor scores are ordinary columns, so Box Plot and Distributions can compare men and "
         "women, or levels of education.",
     )
@@ -125,6 +149,7 @@ def second_wave():
 WORKFLOWS = {
     "10-decathlon.ows": decathlon,
     "20-personality.ows": personality,
+    "25-report.ows": report,
     "30-groups.ows": groups,
     "40-second-wave.ows": second_wave,
 }
