@@ -41,8 +41,10 @@ def checked_weights(values: ArrayLike, rows: int) -> Weights:
 
 def effective_size(weights: Weights) -> float:
     """Kish's: the number of unweighted rows that would be as precise."""
-    scaled = weights / weights.max() if weights.any() else weights
-    return float(scaled.sum() ** 2 / (scaled**2).sum()) if weights.any() else 0.0
+    if not weights.any():
+        return 0.0
+    scaled = weights / weights.max()
+    return float(scaled.sum() ** 2 / (scaled**2).sum())
 
 
 def repeated_rows(weights: Weights, rng: Generator) -> NDArray[np.intp]:

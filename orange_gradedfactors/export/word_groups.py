@@ -85,7 +85,7 @@ def add_comparison(
     note += f" {len(shown)} of {len(names):,} factors are shown." * (len(shown) < len(names))
     note += f" No figures are given for fewer than {_DISCLOSED_FROM}." * bool(few.any())
     note = " ".join([note, *comparison.notes])
-    bases = {"Respondents": comparison.respondents}
+    bases: dict[str, np.ndarray] = {"Respondents": comparison.respondents}
     if comparer.factors.graded.weights is not None:
         bases["Effective size"] = comparison.effective
     parts = np.array_split(np.arange(count), math.ceil(count / _ACROSS))

@@ -74,8 +74,9 @@ class ItemScale:
 
         def per_grade(key: str, default: tuple[Any, ...]) -> tuple[Any, ...]:
             values = stored.get(key)
-            sound = isinstance(values, list | tuple) and len(values) == levels
-            return tuple(values) if sound else default
+            if isinstance(values, list | tuple) and len(values) == levels:
+                return tuple(values)
+            return default
 
         names = tuple(map(str, per_grade("grade_names", default_grade_names(levels))))
         listed = per_grade("codes", (None,) * levels)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from Orange.data import Table, Variable
 
+from orange_gradedfactors.core.weights import effective_size
 from orange_gradedfactors.model.factors import Factors
 from orange_gradedfactors.model.grouping import Grouping
 from orange_gradedfactors.model.identity import Likeness, Portrait
@@ -124,8 +125,19 @@ class Groups:
             np.bincount(places, each, len(self.labels) * bins).reshape(-1, bins)
             for each in (None, reading.graded.weights)
         )
+        own, scored = reading.graded.weights, reading.score_grades[factor] >= 0
         return [
-            Spread(label, row[:-1], int(row[-1]), weight / (weight.sum() or 1))
-            for label, row, weight in zip(self.labels, counts, weights[:, :-1], strict=True)
+            Spread(
+                label,
+                row[:-1],
+                int(row[-1]),
+                weight / (weight.sum() or 1),
+                effective=None
+                if own is None
+                else effective_size(own[scored & (self.of_row == at)]),
+            )
+            for at, (label, row, weight) in enumerate(
+                zip(self.labels, counts, weights[:, :-1], strict=True)
+            )
             if row.any()
         ]

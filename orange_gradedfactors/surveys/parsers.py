@@ -11,6 +11,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable
 from typing import Any
 
@@ -73,9 +74,15 @@ def _labelled(content: bytes, kind: str, encoding: str, max_cells: int) -> tuple
 
 def _sheets(content: bytes, only: str, max_cells: int) -> dict[str, Any]:
     """For each sheet, whether it is hidden, its shape, and its rows unless they are too many."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book, found = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except CalamineError:
+        if not zipfile.is_zipfile(io.BytesIO(content)):
+            raise
+        book = CalamineWorkbook.from_filelike(_repacked(content))
+    found = {}
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -86,6 +93,16 @@ def _sheets(content: bytes, only: str, max_cells: int) -> dict[str, Any]:
             rows = sheet.to_python(skip_empty_area=False, nrows=some)
         found[about.name] = (about.visible != SheetVisibleEnum.Visible, shape, rows)
     return found
+
+
+def _repacked(content: bytes) -> io.BytesIO:
+    """Some programs write zip entries with extra fields that calamine refuses."""
+    plain = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(plain, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name))
+    plain.seek(0)
+    return plain
 
 
 if __name__ == "__main__":

@@ -84,7 +84,10 @@ def personality(flow, folder):
 
 def report(flow, _):
     screen, compare = flow.widgets["Screen Respondents"], flow.widgets["Compare Groups"]
-    yield "screen-respondents", of_window(screen, (860, 470), [*screen.headings[:4], screen.summary])
+    yield (
+        "screen-respondents",
+        of_window(screen, (860, 470), [*screen.headings[:4], screen.summary]),
+    )
     parts = [box(compare, "Compare by"), box(compare, "Outcome"), compare.tabs]
     parts += [compare.groups_page.words, compare.groups_page.view]
     yield "compare-groups", of_window(compare, (1100, 600), parts)

@@ -86,4 +86,4 @@ class TestFirstUse(WidgetTest):
         widget, data = self.opened(OWGradeScale), numbers([[1], [2], [3]], ["A2"])
         data.domain[0].attributes["text"] = "Inquire about others"
         self.send_signal(widget.Inputs.data, data, widget=widget)
-        assert widget.model.index(1, 0).data() == "A2: Inquire about others"
+        assert widget.model.index(0, 0).data() == "A2: Inquire about others"
