@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
+WHEEL_TOOLS := build/wheel-tools
 HELP := orange_gradedfactors/widgets/help
 
-.PHONY: run test lint bench sanitize wheel examples screenshots compatibility
+.PHONY: run test lint bench sanitize wheel wheels test-windows examples screenshots compatibility
 
 run: $(HELP)/index.html
 	@$(BIN)/python -m orange_gradedfactors.examples
@@ -27,6 +28,19 @@ sanitize: $(VENV)/built
 
 wheel: $(VENV)/built
 	$(BIN)/python -m build --outdir dist
+
+wheels: $(WHEEL_TOOLS)/ready
+	PATH="$(abspath $(WHEEL_TOOLS))/bin:$$PATH" python -m tests.tools.wheels.build
+	PATH="$(abspath $(WHEEL_TOOLS))/bin:$$PATH" python -m tests.tools.wheels.check
+
+test-windows: $(VENV)/built
+	@ls dist/*win_amd64.whl >/dev/null 2>&1 || $(MAKE) wheels
+	$(BIN)/python -m tests.tools.wheels.wine
+
+$(WHEEL_TOOLS)/ready: tests/tools/wheels/requirements.txt
+	$(PYTHON) -m venv $(WHEEL_TOOLS)
+	$(WHEEL_TOOLS)/bin/python -m pip install -q -r $<
+	@touch $@
 
 examples: $(VENV)/built
 	$(BIN)/python -m tests.tools.write_examples

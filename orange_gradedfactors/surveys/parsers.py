@@ -24,7 +24,9 @@ def parse(
     content: bytes, kind: str, option: str, max_cells: int, waiting: Callable[[], None]
 ) -> Any:
     """What `_sheets` gives for a "workbook", or else `_labelled`. `waiting` may raise."""
-    command = [sys.executable, "-P", __file__, kind, option, str(max_cells)]
+    # The child must see the packages that Orange sees: its installer starts Python with -s.
+    flags = ["-P", *["-s"] * sys.flags.no_user_site, *["-E"] * sys.flags.ignore_environment]
+    command = [sys.executable, *flags, __file__, kind, option, str(max_cells)]
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as result:
         source.write(content)
         source.seek(0)
@@ -48,6 +50,8 @@ def parse(
             raise ParserFailure("its reader stopped")
         result.seek(0)
         answer = pickle.load(result)
+    if isinstance(answer, ImportError):
+        raise answer
     if isinstance(answer, str):
         raise ParserFailure(answer)
     return answer
@@ -113,6 +117,8 @@ if __name__ == "__main__":
             outcome = _sheets(given, detail, int(limit))
         else:
             outcome = _labelled(given, what, detail, int(limit))
+    except ImportError as error:
+        outcome = ImportError(str(error))
     except Exception as error:
         outcome = "unknown encoding" if isinstance(error, UnicodeError) else str(error)
     pickle.dump(outcome, sys.stdout.buffer)

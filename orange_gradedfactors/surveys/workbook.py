@@ -26,6 +26,10 @@ def damage_reported(what: str) -> Iterator[None]:
         yield
     except (SurveyError, InterruptedError, MemoryError):
         raise
+    except ImportError as error:
+        raise SurveyError(
+            f"The reader for this {what} does not start ({str(error)[:100]}). Reinstall the add-on."
+        ) from error
     except Exception as error:
         if re.search("not supported|unsupported|password", str(error), re.IGNORECASE):
             raise SurveyError(

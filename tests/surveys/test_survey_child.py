@@ -1,7 +1,12 @@
 """The process in which workbooks and SPSS files are parsed."""
 
+import os
 import struct
+import subprocess
+import sys
 import zipfile
+
+import pytest
 
 from orange_gradedfactors.surveys import read_survey
 from tests.questionnaire.test_cases import FOLDER
@@ -15,3 +20,22 @@ def test_a_workbook_with_odd_zip_fields_is_not_called_damaged(tmp_path):
             entry.extra = struct.pack("<HHB", 0x5455, 13, 2) + bytes(12)  # three times, one flag
             new.writestr(entry, old.read(name))
     assert len(read_survey(path)) == 60
+
+
+@pytest.fixture
+def broken_reader(tmp_path):
+    (tmp_path / "python_calamine.py").write_text("raise ImportError('another copy')")
+    return os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+
+
+def test_a_reader_that_does_not_start_is_not_blamed_on_the_file(broken_reader, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", broken_reader)
+    with pytest.raises(ValueError, match="does not start .another copy"):
+        read_survey(FOLDER / "strict_ooxml.xlsx")
+
+
+def test_the_child_ignores_the_packages_that_orange_ignores(broken_reader):
+    script = "import sys, orange_gradedfactors.surveys as s; print(len(s.read_survey(sys.argv[1])))"
+    command = [sys.executable, "-E", "-c", script, FOLDER / "strict_ooxml.xlsx"]
+    environment = os.environ | {"PYTHONPATH": broken_reader}
+    assert subprocess.run(command, env=environment, capture_output=True).stdout.strip() == b"60"

@@ -4,7 +4,7 @@ set -euo pipefail
 python=$1
 shift
 root=$PWD
-wheel=$(ls -t "$root"/dist/*.whl | head -1)
+wheel=$(ls -t "$root"/dist/*linux*.whl | head -1)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/work"
