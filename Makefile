@@ -49,7 +49,7 @@ screenshots: $(VENV)/built
 	$(BIN)/python -m tests.tools.screenshots
 
 compatibility: wheel
-	tests/tools/compatibility.sh $(abspath $(BIN))/python
+	tests/tools/compatibility.sh $(abspath $(BIN))/python $(ONLY)
 
 $(HELP)/index.html: $(VENV)/built $(wildcard doc/*.* doc/*/*)
 	@$(BIN)/python doc/render.py $(HELP)

@@ -94,8 +94,7 @@ class Spread:
     unknown: int
     #: At each grade, the weighted share of the rows that have a score.
     shares: NDArray[np.float64]
-    #: With weights: the weight at each grade, and the effective size of those with a score.
-    weights: NDArray[np.float64] | None = None
+    #: With weights, the effective size of those with a score.
     effective: float | None = None
 
     @property

@@ -39,3 +39,12 @@ def test_the_child_ignores_the_packages_that_orange_ignores(broken_reader):
     command = [sys.executable, "-E", "-c", script, FOLDER / "strict_ooxml.xlsx"]
     environment = os.environ | {"PYTHONPATH": broken_reader}
     assert subprocess.run(command, env=environment, capture_output=True).stdout.strip() == b"60"
+
+
+@pytest.mark.parametrize("sets", [b"", b"\n", b"$none=C 0 \n"])
+def test_an_spss_file_with_an_empty_multiple_response_set_is_read(tmp_path, sets):
+    """Older versions of pyreadstat refuse these, which is what sets its least version."""
+    content, end = (FOLDER / "declared_weight.sav").read_bytes(), struct.pack("<ii", 999, 0)
+    record = struct.pack("<4i", 7, 7, 1, len(sets)) + sets
+    (tmp_path / "sets.sav").write_bytes(content.replace(end, record + end, 1))
+    assert len(read_survey(tmp_path / "sets.sav")) == 200

@@ -15,9 +15,9 @@ cd "$scratch/work"
 check() {
     "$python" -m venv --clear "$scratch/env"
     local pip=("$scratch/env/bin/python" -m pip --disable-pip-version-check)
-    "${pip[@]}" install -q --no-compile -c "$root/.ci/constraints.txt" pytest hypothesis "$@"
+    "${pip[@]}" install -q --no-compile -c "$root/.ci/constraints.txt" pytest pytest-xdist hypothesis "$@"
     "${pip[@]}" freeze | grep -iE '^(orange|pyqt|numpy|pandas|scikit-learn|scipy|chardet)' | xargs
-    "$scratch/env/bin/python" -m pytest -p no:cacheprovider
+    OPENBLAS_NUM_THREADS=1 "$scratch/env/bin/python" -m pytest -p no:cacheprovider -n auto --dist loadfile
 }
 
 wheel() { check "$wheel[pyqt6]"; }
@@ -29,8 +29,15 @@ installers() {
         'chardet==5.*' 'orange-canvas-core==0.2.6' 'orange-widget-base==4.25.*' \
         PyQt6{,-Qt6,-WebEngine,-WebEngine-Qt6}'==6.5.*'
 }
+# Every dependency at the least version that pyproject.toml declares.
+lowest() {
+    local pins
+    pins=$("$python" -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"])')
+    # With the Qt and the scikit-learn of their time.
+    check "$wheel" ${pins//>=/==} 'scikit-learn==1.5.*' PyQt5 PyQtWebEngine
+}
 
-for name in ${@:-wheel git_pyqt5 installers}; do
+for name in ${@:-wheel git_pyqt5 installers lowest}; do
     echo "== $name"
     "$name"
 done

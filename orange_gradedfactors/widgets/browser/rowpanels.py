@@ -138,7 +138,7 @@ class GroupSpreadPanel(ScoresPanel):
         group = self.groups[place]
         parts = [
             f"{self.names[grade]}: {group.counts[grade]:,} ({percent(group.shares[grade])}"
-            + ", weighted" * (group.weights is not None)
+            + ", weighted" * (group.effective is not None)
             + ")"
             for grade in np.flatnonzero(group.counts)[::-1][:12]
         ]

@@ -151,7 +151,7 @@ class CoverageCurve(pg.GraphicsLayoutWidget):
     def _add_plot(self, row: int, label: str) -> pg.PlotItem:
         plot = add_count_plot(self, row, label)
         terms = list(MEASURES.values())[2 * row : 2 * row + 2]
-        plot.titleLabel.setToolTip("\n".join(f"{t.title}: {t.explanation}" for t in terms))
+        plot.setToolTip("\n".join(f"{t.title}: {t.explanation}" for t in terms))
         return plot
 
     def _set_ranges(self, count: int, worst: float) -> None:

@@ -1,6 +1,6 @@
 """Run the tests on the Windows wheel, under Wine: python -m tests.tools.wheels.wine [ARGUMENT...]
 
-With arguments, the Windows Python is given those instead. All that is set up stays in build/windows.
+With arguments, the Windows Python is given those instead. What is set up stays in build/windows.
 """
 
 import io
@@ -82,7 +82,7 @@ def install_python():
         packed = archive.extractfile(next(n for n in archive.getnames() if n.endswith("data.zip")))
         zipfile.ZipFile(io.BytesIO(packed.read())).extractall(HOME / "unpacked")
     next((HOME / "unpacked").rglob("python.exe")).parent.rename(PYTHON)
-    # Without its ._pth file it reads the environment and the user's site, as an installed Python does.
+    # Without its ._pth file it reads the environment and the user's site, as an installed one does.
     for name in ("_wmi.pyd", "python312._pth"):
         (PYTHON / name).unlink()
     pins = [line for line in LIBRARIES.read_text().split("\n") if line.startswith(UNBUILT)]
