@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import warnings
+import zlib
+from dataclasses import dataclass, field, replace
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +18,22 @@ from orange_gradedfactors.grading.mappings import (
     AnswerMapping,
     Degrees,
     Grades,
+    is_observed,
+    refit,
 )
+from orange_gradedfactors.questionnaire.derived import Box, Derived
 from orange_gradedfactors.questionnaire.profile import Profile, format_number
+from orange_gradedfactors.questionnaire.prose import cut_short
 from orange_gradedfactors.questionnaire.wording import answer_key
+
+#: Enough answers to show what is wrong, and few enough for one line.
+_MOST_NAMED = 3
+#: Which grader has warned of which table, for as long as the table's domain lives.
+_warned: WeakValueDictionary[tuple[int, Grader], Domain] = WeakValueDictionary()
+
+
+class NotUnderstood(UserWarning):
+    """New data lack an item's column, or hold answers that have no place on its scale."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +47,8 @@ class Grader:
     #: The source, if it is itself computed from other columns.
     derived: Variable | None = None
     no_answer_words: tuple[str, ...] = ()
+    #: Digests of the answers off the scale in the table that it was made for.
+    reported: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
 
     def grades(self, column: Profile) -> Grades:
         """A grade, `OFF_SCALE` or `NO_ANSWER` for each distinct answer."""
@@ -65,19 +83,78 @@ class Grader:
             return self._column(Table.from_list(data.domain, [data]))[0]
         return self._column(data)
 
-    def _column(self, data: Table) -> NDArray[np.float64]:
+    def refitted(self, data: Table) -> Grader:
+        """With observed bounds or quantiles taken from these rows, if they hold raw values."""
+        column = self.source(data) if is_observed(self.mapping) else None
+        if column is None or ItemScale.of(column.variable) is not None:
+            return self
+        return replace(self, mapping=refit(self.mapping, *column.finite(self.no_answer)))
+
+    def knowing(self, column: Profile) -> Grader:
+        """An equal grader that does not warn of this column's answers, which were reported."""
+        return replace(self, reported=frozenset(map(_digest, self._off_scale(column))))
+
+    def source(self, data: Table) -> Profile | None:
+        """The column to grade; None if the table has neither it nor what it is computed from."""
+        blank = None
         if self.derived is not None:
-            computed = data.transform(Domain([], metas=[self.derived]))
-            column = Profile.read(computed, self.derived)
+            column = Profile.read(data.transform(Domain([], metas=[self.derived])), self.derived)
             if column.answered:
-                return self.degrees(column)
-        if self.name not in data.domain:
+                return column
+            if _computable(self.derived, data.domain):
+                blank = column
+        return Profile.read(data, data.domain[self.name]) if self.name in data.domain else blank
+
+    def _off_scale(self, column: Profile) -> list[str]:
+        """The commonest first."""
+        off = np.flatnonzero(self.grades(column) == OFF_SCALE)
+        return [column.label(i) for i in off[np.argsort(-column.counts[off], kind="stable")]]
+
+    def _column(self, data: Table) -> NDArray[np.float64]:
+        column = self.source(data)
+        if column is None:
+            self._warn(data, "is not in the new data, so it counts as unanswered; check its name.")
             return np.full(len(data), np.nan)
-        column = Profile.read(data, data.domain[self.name])
         declared = ItemScale.of(column.variable)
-        if declared is None or isinstance(self.mapping, Degrees):
-            return self.degrees(column)
-        # The column holds degrees under its source's name, and must not be read as answers.
-        if declared == self.scale(declared.grade_names):
-            return Grader(self.name, Degrees(declared.levels)).degrees(column)
-        return np.full(len(data), np.nan)
+        if declared is not None:
+            # The column holds degrees under its source's name, and must not be read as answers.
+            if declared == self.scale(declared.grade_names):
+                return Grader(self.name, Degrees(declared.levels)).degrees(column)
+            if not isinstance(self.mapping, Degrees):
+                self._warn(
+                    data, "was graded in another way, so it counts as unanswered; use the raw data."
+                )
+                return np.full(len(data), np.nan)
+        if new := [a for a in self._off_scale(column) if _digest(a) not in self.reported]:
+            named = ", ".join(f"“{cut_short(answer)}”" for answer in new[:_MOST_NAMED])
+            self._warn(
+                data,
+                f"has answers that its scale lacks, such as {named}. They count as no answer; "
+                "recode them, or change the scale in Grade Scale.",
+            )
+        return self.degrees(column)
+
+    def _warn(self, data: Table, what: str) -> None:
+        """Once for a table: Orange grades it in blocks of rows, which share its domain."""
+        key = id(data.domain), self
+        if len(data) and key not in _warned:
+            _warned[key] = data.domain
+            warnings.warn(f"“{self.name}” {what}", NotUnderstood, stacklevel=2)
+
+
+def _digest(answer: str) -> int:
+    """A saved model need not hold what respondents wrote."""
+    return zlib.crc32(answer.encode(errors="replace"))
+
+
+def _computable(variable: Variable, domain: Domain) -> bool:
+    """False only where the variable names a source that the domain cannot give."""
+    how = variable.compute_value
+    if isinstance(how, Box):
+        return how.name in domain
+    if isinstance(how, Derived):
+        return any(name in domain for name in how.sources)
+    if variable.name in domain:
+        return True
+    source = getattr(how, "variable", None)
+    return _computable(source, domain) if isinstance(source, Variable) else how is not None

@@ -25,6 +25,9 @@ OFF_SCALE = -1
 #: In place of a grade: an answer that is declared to mean "no answer".
 NO_ANSWER = -2
 
+#: In a rule's words, marks cuts that were fitted to the rows. Saved models hold it.
+_OBSERVED = "observed"
+
 Grades = NDArray[np.intp]
 #: Per grade, the answers behind it and their one number, if there is just one.
 Legend = list[tuple[str, float | None]]
@@ -243,7 +246,7 @@ def fit(spec: ItemSpec, levels: int, column: Profile, reference: Profile | None)
     if spec.kind == specs.LINEAR and spec.bounds == specs.TYPED:
         return _linear(*_typed_bounds(spec), levels, "typed")
 
-    source = "observed"
+    source = _OBSERVED
     if spec.bounds == specs.REFERENCE:
         if reference is None:
             raise CannotGrade("it is not in Reference Data; choose other bounds")
@@ -251,7 +254,22 @@ def fit(spec: ItemSpec, levels: int, column: Profile, reference: Profile | None)
     values, counts = column.finite(spec.no_answer)
     if len(values) < 2:
         raise CannotGrade(f"its {source} values do not vary; type its bounds")
-    if spec.kind == specs.QUANTILES:
+    return _fitted(values, counts, levels, spec.kind == specs.QUANTILES, source)
+
+
+def refit(mapping: AnswerMapping, values: NDArray, counts: NDArray) -> AnswerMapping:
+    """Observed bounds or quantiles, taken from these values instead. Any other mapping stays."""
+    if isinstance(mapping, Cuts) and is_observed(mapping) and len(values) >= 2:
+        return _fitted(values, counts, mapping.levels, mapping.bounds is None, _OBSERVED)
+    return mapping
+
+
+def is_observed(mapping: AnswerMapping) -> bool:
+    return isinstance(mapping, Cuts) and mapping.words.endswith(f"({_OBSERVED})")
+
+
+def _fitted(values: NDArray, counts: NDArray, levels: int, quantiles: bool, source: str) -> Cuts:
+    if quantiles:
         return Cuts(quantile_cuts(values, counts, levels), f"quantiles ({source})")
     return _linear(float(values[0]), float(values[-1]), levels, source)
 

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
-from Orange.data import ContinuousVariable, Domain, Table
+from Orange.data import ContinuousVariable, Domain, Table, Variable
 
 from orange_gradedfactors.core.limits import check_size
 from orange_gradedfactors.grading.grader import Grader
@@ -243,7 +243,9 @@ class Plan:
         features, degrees = [], np.empty((len(data), len(items)), order="F")
         for index, item in enumerate(items):
             assert item.grader is not None
-            features.append(_variable(item.column, item.grader, names))
+            features.append(
+                item_variable(item.column.variable, item.grader.knowing(item.column), names)
+            )
             degrees[:, index] = item.grader.degrees(item.column)
 
         graded = {item.name for item in items}
@@ -268,10 +270,10 @@ class Plan:
         return table
 
 
-def _variable(column: Profile, grader: Grader, names: tuple[str, ...]) -> ContinuousVariable:
-    variable = ContinuousVariable(column.name, compute_value=grader)
+def item_variable(source: Variable, grader: Grader, names: tuple[str, ...]) -> ContinuousVariable:
+    variable = ContinuousVariable(source.name, compute_value=grader)
     variable.attributes = Heading(grader.scale(names).attributes())
     for key in (TEXT, QUESTION):
-        if column.variable.attributes.get(key):
-            variable.attributes[key] = column.variable.attributes[key]
+        if source.attributes.get(key):
+            variable.attributes[key] = source.attributes[key]
     return variable

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cache
 
-from Orange.data import Table
+from Orange.data import Domain, Table
 from Orange.data.sql.table import SqlTable
 
 from orange_gradedfactors.core.limits import check_size
@@ -19,6 +19,7 @@ from orange_gradedfactors.grading.defaults import (
     suggest_levels,
     with_picks,
 )
+from orange_gradedfactors.grading.earlier import Earlier
 from orange_gradedfactors.grading.grader import Grader
 from orange_gradedfactors.grading.mappings import CannotGrade, Cuts, fit
 from orange_gradedfactors.grading.plan import ColumnPlan, Plan, Tally
@@ -54,14 +55,19 @@ class Planner:
             raise ValueError("The table has no rows to grade.")
         self.data = data = _in_memory(data)
         self.columns = read_profiles(data, progress)
+        self._earlier, domain = Earlier(data, reference), data.domain
+        if absent := self._earlier.absent:
+            self.columns |= absent
+            blanks = tuple(column.variable for column in absent.values())
+            domain = Domain(domain.attributes, domain.class_vars, domain.metas + blanks)
         self.reference: dict[str, Profile] = {}
-        if reference is not None:
+        if reference is not None and not self._earlier.graders:
             shared = [name for name in self.columns if name in reference.domain]
             check_size(len(reference), max(len(shared), 1))
             reference = _in_memory(reference)
             profiles = (Profile.read(reference, reference.domain[name]) for name in shared)
             self.reference = {p.name: p for p in profiles if len(p.finite()[0])}
-        self.questions = understand(data.domain, self.columns)
+        self.questions = understand(domain, self.columns)
         self._offered = [
             e for question in self.questions for e in entries(question, self.reference)
         ]
@@ -109,11 +115,13 @@ class Planner:
                 choices = {**choices, weighted.column: {"question": "weight"}}
         defaults = [
             entry._replace(spec=None) if entry.column.name == weighted.column else entry
-            for entry in self._with_kinds(choices)
+            for entry in self._earlier.entries(self._with_kinds(choices))
         ]
         chosen = _chosen(defaults, choices)
-        levels = levels or suggest_levels(
-            [(e.column, e.spec) for e in chosen if e.spec and e.spec.use]
+        levels = (
+            levels
+            or self._earlier.levels
+            or suggest_levels([(e.column, e.spec) for e in chosen if e.spec and e.spec.use])
         )
         columns = []
         for default, entry in zip(defaults, chosen, strict=True):
@@ -161,8 +169,12 @@ class Planner:
         planned = ColumnPlan(question, column, spec)
         if spec is None:
             return planned
+        if column.name in self._earlier.absent:
+            return replace(planned, problem="Data has no such column; check its name")
         if not column.answered:
             return replace(planned, problem="it has no answers; untick it")
+        if earlier := self._earlier.grader(entry, levels):
+            return _counted(planned, earlier)
         suspects: tuple[float, ...] = ()
         if spec.kind in specs.SCORES and not spec.keep_codes:
             suspects = tuple(far_codes(column.finite(spec.no_answer)[0]))
@@ -177,9 +189,13 @@ class Planner:
         grader = Grader(
             column.name, mapping, spec.reverse, spec.no_answer, derived, spec.no_answer_words
         )
-        tally = Tally.count(column, grader)
-        problem = "" if tally.per_grade.any() else "no answer is on its scale; change the scale"
-        return replace(planned, grader=grader, tally=tally, problem=problem, suspects=suspects)
+        return _counted(replace(planned, suspects=suspects), grader)
+
+
+def _counted(planned: ColumnPlan, grader: Grader) -> ColumnPlan:
+    tally = Tally.count(planned.column, grader)
+    problem = "" if tally.per_grade.any() else "no answer is on its scale; change the scale"
+    return replace(planned, grader=grader, tally=tally, problem=problem)
 
 
 def _chosen(defaults: list[Entry], choices: Choices) -> list[Entry]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from Orange.data import Domain, Table, Variable
+from Orange.data import Table, Variable
 from Orange.preprocess.preprocess import Preprocess
 
 from orange_gradedfactors.core.chain import Chain, Steps
@@ -15,7 +15,8 @@ from orange_gradedfactors.core.greedy import as_loadings
 from orange_gradedfactors.core.run import Progress, Run
 from orange_gradedfactors.core.stability import stability
 from orange_gradedfactors.model.factors import Factors
-from orange_gradedfactors.model.graded import Graded, NotGraded
+from orange_gradedfactors.model.graded import Graded
+from orange_gradedfactors.model.regrading import regraded, weight_column
 from orange_gradedfactors.model.tables import scores_table
 
 
@@ -83,30 +84,34 @@ def with_stability(factors: Factors, progress: Progress | None = None) -> Factor
 class FactorScores(Preprocess):
     """Replaces the features by the scores of factors fitted to the given rows alone."""
 
-    #: Saved models from before there were weights have no value of their own.
+    #: Saved models from before there were weights have no values of their own.
     weighted = False
+    #: The column that Grade Scale took the weights from; empty for a table's own.
+    weight = ""
 
     def __init__(
-        self, recipe: Recipe, items: tuple[Variable, ...], levels: int, weighted: bool = False
+        self,
+        recipe: Recipe,
+        items: tuple[Variable, ...],
+        levels: int,
+        weighted: bool = False,
+        weight: str = "",
     ) -> None:
-        self.recipe, self.items, self.levels, self.weighted = recipe, items, levels, weighted
+        self.recipe, self.items, self.levels = recipe, items, levels
+        self.weighted, self.weight = weighted, weight
+
+    @classmethod
+    def of(cls, recipe: Recipe, graded: Graded) -> FactorScores:
+        """With the items, the grading and the weighting of this table."""
+        weighted = graded.weights is not None
+        return cls(recipe, graded.items, graded.levels, weighted, weight_column(graded))
 
     def __repr__(self) -> str:
         return f"FactorScores({self.recipe}, {len(self.items)} items)"
 
     def __call__(self, data: Table) -> Table:
-        try:
-            graded = Graded.of(data, self.levels, self.weighted)
-        except NotGraded:
-            if not any(item.name in data.domain for item in self.items):
-                raise
-            # Raw answers, which the items know how to grade.
-            names = {item.name for item in self.items}
-            metas = [meta for meta in data.domain.metas if meta.name not in names]
-            classes = {variable.name for variable in data.domain.class_vars}
-            items = [item for item in self.items if item.name not in classes]
-            domain = Domain(items, data.domain.class_vars, metas)
-            graded = Graded.of(data.transform(domain), self.levels, self.weighted)
+        table = regraded(data, self.items, self.levels, self.weight)
+        graded = Graded.of(table, self.levels, self.weighted)
         # A learner needs a feature, even in a fold where no theme stands out.
         found = self.recipe.fit(graded) or replace(self.recipe, n_factors=1).fit(graded)
         return scores_table(found)

@@ -61,7 +61,12 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         scores = Output("Scores", Table)
         loadings = Output("Loadings", Table)
         reconstruction = Output("Reconstruction", Table)
-        preprocessor = Output("Preprocessor", Preprocess)
+        preprocessor = Output(
+            "Preprocessor",
+            Preprocess,
+            doc="Finds the factors anew in each fold. Observed bounds and quantiles of scores "
+            "are fitted anew only if Test and Score gets the raw table.",
+        )
 
     class Error(OWWidget.Error):
         cannot_fit = Msg("{}")
@@ -329,12 +334,7 @@ class OWGradedFactors(OWWidget, ConcurrentWidgetMixin):
         out.scores.send(chosen and lazy_table(tables.scores_table, chosen))
         out.loadings.send(chosen and tables.loadings_table(chosen))
         out.reconstruction.send(chosen and lazy_table(tables.reconstruction_table, chosen))
-        out.preprocessor.send(
-            chosen
-            and FactorScores(
-                self.recipes[self.in_use], chosen.items, chosen.graded.levels, self._weighted
-            )
-        )
+        out.preprocessor.send(chosen and FactorScores.of(self.recipes[self.in_use], chosen.graded))
 
     def send_report(self) -> None:
         if chosen := self.chosen:
