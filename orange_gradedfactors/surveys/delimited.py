@@ -16,17 +16,30 @@ from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape
 
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Space"}
+_DECLARED = re.compile(rb'"?sep=([\t -!#-~])"?[,;\t]*[\r\n]', re.IGNORECASE)
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', text[:1000]))
+
+
+def has_formulas(lines: list[bytes]) -> bool:
+    """Whether there may be cells such as ="a;b", which is one cell."""
+    return any(b'="' in line for line in lines[:HEAD])
+
+
+def find_separator(lines: list[bytes], job: Job) -> str:
+    declared = _DECLARED.match(lines[0])
+    return job.asked.separator or (declared[1].decode() if declared else _separator(lines))
 
 
 def read_delimited(content: bytes, job: Job) -> Grid:
     """`content` is sound UTF-8."""
-    declared = re.match(rb'"?sep=([\t -!#-~])"?[,;\t]*[\r\n]', content, re.IGNORECASE)
     lines = content.splitlines(keepends=True) or [b""]
-    if declared:
+    separator = job.found.separator = find_separator(lines, job)
+    if _DECLARED.match(lines[0]):
         lines[0] = b"\n"
-    separator = job.asked.separator or (declared[1].decode() if declared else _separator(lines))
-    job.found.separator = separator
-    if any(b'="' in line for line in lines[:HEAD]):  # a cell such as ="a;b" is one cell
+    if has_formulas(lines):
         mark = re.escape(separator.encode())
         formula = re.compile(rb'(^|%b)=("[^"]*")(?=%b|[\r\n]|$)' % (mark, mark))
         lines = [formula.sub(rb"\1\2", line) for line in lines]

@@ -10,8 +10,7 @@ from collections.abc import Callable
 import chardet
 
 from orange_gradedfactors.questionnaire.prose import counted, cut_short
-from orange_gradedfactors.surveys.job import Job, SurveyError
-from orange_gradedfactors.surveys.source import SAVE_AS
+from orange_gradedfactors.surveys.job import SAVE_AS, Job, SurveyError
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -96,13 +95,18 @@ _PHRASE = re.compile(rb"[^\x00-\x1f,;\"]+")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
+def evident_encoding(head: bytes) -> str | None:
+    """The encoding that a file's first bytes give away."""
+    return next((name for mark, name in _MARKS.items() if head.startswith(mark)), _wide(head))
+
+
 def to_utf8(content: bytes, job: Job) -> bytes:
     """The text as sound UTF-8 without a byte-order mark."""
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    encoding = job.asked.encoding or marked or _wide(content) or "utf-8"
+    marked = content.startswith(tuple(_MARKS))
+    encoding = job.asked.encoding or evident_encoding(content) or "utf-8"
     job.found.encoding = encoding
     if encoding != "utf-8" or not _is_utf8(content):
-        content = _decode(content, encoding, bool(marked), job).encode(errors="replace")
+        content = _decode(content, encoding, marked, job).encode(errors="replace")
     while content.startswith(codecs.BOM_UTF8):
         content = content[3:]
     start = content[:100_000].decode(errors="ignore")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from orange_gradedfactors.surveys.job import check_shape
+from orange_gradedfactors.surveys.job import check_cell, check_shape
 
 HEAD = 200
 _BLANKS = " \t\r\n\v\f\xa0\u2009\u202f\u200b\u3000\ufeff"
@@ -59,11 +59,15 @@ class Grid:
                 flush()
                 waiting = 0
         flush()
+        sizes, flat = np.array(lengths, dtype=np.intp), np.concatenate(blocks)
         decoded = (text if isinstance(text, str) else text.decode() for text in pool)
         trimmed = [_tidy(text) for text in decoded]
+        longest = max(trimmed, key=len)
+        if longest:
+            place = (flat == trimmed.index(longest)).argmax()
+            check_cell(len(longest), int(np.searchsorted(sizes.cumsum(), place, "right")) + 1)
         merged, texts = pd.factorize(np.array(trimmed, dtype=object))
-        sizes = np.array(lengths, dtype=np.intp)
-        flat = merged.astype(np.int32)[np.concatenate(blocks)]
+        flat = merged.astype(np.int32)[flat]
         if len(flat) == len(sizes) * width:
             return cls(texts, flat.reshape(len(sizes), width), sizes)
         cells = np.zeros((len(sizes), width), np.int32)

@@ -10,6 +10,11 @@ from orange_gradedfactors.questionnaire.prose import cut_short
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 100_000_000
+#: Thirty times what a cell of Excel holds, which leaves room for a drawn signature.
+MAX_CELL_BYTES = 1_000_000
+#: A file is read so many bytes at a time, and the first block tells its format.
+BLOCK = 1 << 20
+SAVE_AS = "Export the answers as CSV, Excel (.xlsx), SPSS or Stata."
 
 
 class SurveyError(ValueError):
@@ -66,18 +71,34 @@ def check_bytes(size: int, unpacked: bool = False) -> None:
         )
 
 
-def check_shape(rows: int, columns: int) -> None:
-    sizes = (
-        (columns, MAX_ITEMS, "columns"),
-        (rows, MAX_ROWS, "rows"),
-        (rows * columns, MAX_CELLS, "cells"),
-    )
-    for count, limit, what in sizes:
+def shape_limits() -> tuple[int, int, int]:
+    """The most columns, rows and cells."""
+    return MAX_ITEMS, MAX_ROWS, MAX_CELLS
+
+
+def excess(rows: int, columns: int) -> str | None:
+    """The limit that a sheet is beyond, if any."""
+    counts = {"columns": columns, "rows": rows, "cells": rows * columns}
+    for (what, count), limit in zip(counts.items(), shape_limits(), strict=True):
         if count > limit:
-            raise SurveyError(
-                f"The file has more than the limit of {limit:,} {what}. "
-                "Export fewer respondents or questions."
-            )
+            return f"{limit:,} {what}"
+    return None
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if limit := excess(rows, columns):
+        raise SurveyError(
+            f"The file has more than the limit of {limit}. Export fewer respondents or questions."
+        )
+
+
+def check_cell(size: int, row: int) -> None:
+    if size > MAX_CELL_BYTES:
+        raise SurveyError(
+            f"A cell in row {row:,} is longer than the limit of {MAX_CELL_BYTES / 1e6:g} MB. "
+            "The usual cause is a quotation mark that is never closed: mend that row, check the "
+            "separator, or export the file without that column."
+        )
 
 
 def listed(names: list[str]) -> str:

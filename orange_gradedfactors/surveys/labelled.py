@@ -7,7 +7,7 @@ import struct
 from collections import Counter
 from collections.abc import Callable
 from importlib.util import find_spec
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,9 @@ from orange_gradedfactors.questionnaire.wording import is_no_answer
 from orange_gradedfactors.surveys import parsers
 from orange_gradedfactors.surveys.columns import MAX_LABELS, Column
 from orange_gradedfactors.surveys.encoding import label_decoder
+from orange_gradedfactors.surveys.gauge import spss_widths
 from orange_gradedfactors.surveys.headers import Heading
-from orange_gradedfactors.surveys.job import MAX_CELLS, Job, SurveyError, check_shape
+from orange_gradedfactors.surveys.job import Job, SurveyError, check_shape, shape_limits
 from orange_gradedfactors.surveys.workbook import damage_reported
 
 #: In this encoding each byte is a letter, so the file's own bytes can be had back.
@@ -80,7 +81,9 @@ def _parse(content: bytes, kind: str, job: Job) -> tuple[Any, Any, Callable[[str
     """The data, what is said about them, and what makes their texts readable."""
 
     def parse(encoding: str) -> tuple[Any, Any]:
-        frame, about = parsers.parse(content, kind, encoding, MAX_CELLS, lambda: job.progress(0.2))
+        frame, about = parsers.parse(
+            content, kind, encoding, shape_limits(), lambda: job.progress(0.2)
+        )
         check_shape(about.number_rows or 0, about.number_columns or 0)
         return frame, about
 
@@ -123,19 +126,11 @@ def _weight(content: bytes, kind: str, about: Any) -> str | None:
     # The header points at one of the variable records that follow it. Texts take several each.
     order = "<" if content[64] else ">"
     numeric = [n for n in about.column_names if about.readstat_variable_types[n] != "string"]
-    at, seen, width = 176, 0, -1
-    try:
-        for _ in range(struct.unpack_from(order + "i", content, 76)[0]):
-            record, width, labelled, missing = struct.unpack_from(order + "4i", content, at)
-            if record != 2:
-                return None
-            at, seen = at + 32, seen + (width == 0)
-            if labelled:
-                at += 4 + (struct.unpack_from(order + "I", content, at)[0] + 3) // 4 * 4
-            at += 8 * abs(missing)
-    except struct.error:
-        return None
-    return numeric[seen - 1] if width == 0 and seen <= len(numeric) else None
+    (place,) = struct.unpack_from(order + "i", content, 76)
+    widths = list(islice(spss_widths(content, order), max(place, 0)))
+    seen = widths.count(0)
+    is_number = len(widths) == place and widths[-1:] == [0]
+    return numeric[seen - 1] if is_number and seen <= len(numeric) else None
 
 
 def _within(value: Any, ranges: list[dict[str, Any]]) -> bool:

@@ -7,6 +7,7 @@ runs this file as a script, so the file imports nothing from the package.
 from __future__ import annotations
 
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -15,18 +16,27 @@ import zipfile
 from collections.abc import Callable
 from typing import Any
 
+#: The most columns, rows and cells.
+Limits = tuple[int, int, int]
+Shapes = dict[str, tuple[int, int]]
+
 
 class ParserFailure(Exception):
     pass
 
 
 def parse(
-    content: bytes, kind: str, option: str, max_cells: int, waiting: Callable[[], None]
+    content: bytes,
+    kind: str,
+    option: str,
+    limits: Limits,
+    waiting: Callable[[], None],
+    skipped: Shapes | None = None,
 ) -> Any:
     """What `_sheets` gives for a "workbook", or else `_labelled`. `waiting` may raise."""
     # The child must see the packages that Orange sees: its installer starts Python with -s.
     flags = ["-P", *["-s"] * sys.flags.no_user_site, *["-E"] * sys.flags.ignore_environment]
-    command = [sys.executable, *flags, __file__, kind, option, str(max_cells)]
+    command = [sys.executable, *flags, __file__, kind, option, json.dumps([limits, skipped or {}])]
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as result:
         source.write(content)
         source.seek(0)
@@ -50,15 +60,20 @@ def parse(
             raise ParserFailure("its reader stopped")
         result.seek(0)
         answer = pickle.load(result)
-    if isinstance(answer, ImportError):
+    if isinstance(answer, ImportError | MemoryError):
         raise answer
     if isinstance(answer, str):
         raise ParserFailure(answer)
     return answer
 
 
-def _labelled(content: bytes, kind: str, encoding: str, max_cells: int) -> tuple[Any, Any]:
-    """The data frame, or None beyond `max_cells`, and the metadata."""
+def _most_rows(columns: int, limits: Limits) -> int:
+    most_columns, most_rows, most_cells = limits
+    return -1 if columns > most_columns else min(most_rows, most_cells // max(columns, 1))
+
+
+def _labelled(content: bytes, kind: str, encoding: str, limits: Limits) -> tuple[Any, Any]:
+    """The data frame, or None beyond the limits, and the metadata."""
     import pyreadstat
 
     read = getattr(pyreadstat, f"read_{kind}")
@@ -66,8 +81,11 @@ def _labelled(content: bytes, kind: str, encoding: str, max_cells: int) -> tuple
     _, about = read(
         io.BytesIO(content), metadataonly=True, disable_datetime_conversion=True, **options
     )
-    if (about.number_rows or 0) * (about.number_columns or 0) > max_cells:
+    most = _most_rows(about.number_columns or 0, limits)
+    if (about.number_rows or 0) > most:
         return None, about
+    if not about.number_rows:  # not declared, and one too many is enough to tell
+        options["row_limit"] = most + 1
     if kind == "sav":
         options["user_missing"] = True
     try:
@@ -76,7 +94,7 @@ def _labelled(content: bytes, kind: str, encoding: str, max_cells: int) -> tuple
         return read(io.BytesIO(content), disable_datetime_conversion=True, **options)
 
 
-def _sheets(content: bytes, only: str, max_cells: int) -> dict[str, Any]:
+def _sheets(content: bytes, only: str, limits: Limits, skipped: Shapes) -> dict[str, Any]:
     """For each sheet, whether it is hidden, its shape, and its rows unless they are too many."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -90,11 +108,12 @@ def _sheets(content: bytes, only: str, max_cells: int) -> dict[str, Any]:
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        rows, shape = [], (0, 0)
-        if only in ("", about.name) and (sheet := book.get_sheet_by_name(about.name)).end:
+        rows, shape = [], skipped.get(about.name, (0, 0))
+        wanted = only in ("", about.name) and about.name not in skipped
+        if wanted and (sheet := book.get_sheet_by_name(about.name)).end:
             shape = (sheet.end[0] + 1, sheet.end[1] + 1)
-            some = 1 if shape[0] * shape[1] > max_cells else None
-            rows = sheet.to_python(skip_empty_area=False, nrows=some)
+            if shape[0] <= _most_rows(shape[1], limits):
+                rows = sheet.to_python(skip_empty_area=False)
         found[about.name] = (about.visible != SheetVisibleEnum.Visible, shape, rows)
     return found
 
@@ -111,14 +130,17 @@ def _repacked(content: bytes) -> io.BytesIO:
 
 if __name__ == "__main__":
     outcome: object
-    given, (_, what, detail, limit) = sys.stdin.buffer.read(), sys.argv
+    given, (_, what, detail, bounds) = sys.stdin.buffer.read(), sys.argv
+    allowed, too_large = json.loads(bounds)
     try:
         if what == "workbook":
-            outcome = _sheets(given, detail, int(limit))
+            outcome = _sheets(given, detail, allowed, too_large)
         else:
-            outcome = _labelled(given, what, detail, int(limit))
+            outcome = _labelled(given, what, detail, allowed)
     except ImportError as error:
         outcome = ImportError(str(error))
+    except MemoryError:
+        outcome = MemoryError()
     except Exception as error:
         outcome = "unknown encoding" if isinstance(error, UnicodeError) else str(error)
     pickle.dump(outcome, sys.stdout.buffer)

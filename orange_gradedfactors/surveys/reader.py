@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import os
-import re
 import warnings
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -14,14 +14,14 @@ import pandas as pd
 from Orange.data import Table
 
 from orange_gradedfactors.surveys.columns import Column, build_table, find_tool, read_numbers
-from orange_gradedfactors.surveys.delimited import check_rows, read_delimited
+from orange_gradedfactors.surveys.delimited import check_rows, is_json, read_delimited
 from orange_gradedfactors.surveys.encoding import to_utf8
 from orange_gradedfactors.surveys.grid import HEAD, Grid
 from orange_gradedfactors.surveys.headers import headings, split_rows
-from orange_gradedfactors.surveys.job import Job, Layout, SurveyError
+from orange_gradedfactors.surveys.job import SAVE_AS, Job, Layout, SurveyError
 from orange_gradedfactors.surveys.labelled import read_labelled
 from orange_gradedfactors.surveys.shapes import upright
-from orange_gradedfactors.surveys.source import PACKED_SUFFIXES, SAVE_AS, load
+from orange_gradedfactors.surveys.source import PACKED_SUFFIXES, load
 from orange_gradedfactors.surveys.workbook import is_markup, read_markup, read_workbook
 
 _FORMATS = {
@@ -53,6 +53,16 @@ def read_survey(path: str | os.PathLike[str]) -> Table:
 
 
 def read(path: Path, job: Job) -> Table:
+    # The refusal is raised once the first error has let go of all that was read.
+    with suppress(MemoryError):
+        return _read(path, job)
+    raise SurveyError(
+        "There is not enough memory to read this file. "
+        "Close other programs, or export fewer respondents or questions."
+    )
+
+
+def _read(path: Path, job: Job) -> Table:
     kind, content = load(path, job)
     if job.saved is not None:
         job.digest = hashlib.sha256(content).hexdigest()
@@ -106,7 +116,7 @@ def _grid(kind: str, content: bytes, job: Job) -> Grid:
         return read_workbook(content, job)
     content = to_utf8(content, job)
     start = content[:1000].decode(errors="ignore")
-    if re.match(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[', start):
+    if is_json(start):
         raise SurveyError(f"The file is JSON, such as a survey's design, not a table. {SAVE_AS}")
     if is_markup(start):
         job.format = "HTML or XML"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -11,16 +12,21 @@ import stat
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from orange_gradedfactors.surveys.job import Job, SurveyError, check_bytes
+from orange_gradedfactors.surveys.gauge import Gauge
+from orange_gradedfactors.surveys.job import BLOCK, SAVE_AS, Job, SurveyError, check_bytes
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS, ".sav", ".zsav", ".por", ".dta")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
-SAVE_AS = "Export the answers as CSV, Excel (.xlsx), SPSS or Stata."
+#: Until a file is known to be within the limits, no more of it is held. A larger one is read twice.
+_HELD_BYTES = 200_000_000
 
+_ZIP = b"PK\x03\x04"
 _PACKERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY": bz2.open,
@@ -40,16 +46,33 @@ _FOREIGN = {
 
 def load(path: Path, job: Job) -> tuple[str, bytes]:
     """The format ("text", "xlsx", "xls", "ods", "sav", "por" or "dta") and the content."""
-    content = _read(path)
+    with _open(path) as file:
+        return _unpack(file, job)
+
+
+def _unpack(file: IO[bytes], job: Job) -> tuple[str, bytes]:
     try:
-        content = _unpack(content, job)
-        if content.startswith(b"PK\x03\x04"):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = max(1, file.seek(0, io.SEEK_END))
+        file.seek(0)
+        magic = file.read(8)
+        opener = next((o for m, o in _PACKERS.items() if magic.startswith(m)), nullcontext)
+
+        def opened() -> Any:
+            file.seek(0)
+            return opener(file)
+
+        def tell() -> None:
+            job.progress(0.1 * min(1, file.tell() / size))
+
+        content = None if magic.startswith(_ZIP) else _drawn(opened, tell, job)
+        if content is None or content.startswith(_ZIP):
+            with zipfile.ZipFile(file if content is None else io.BytesIO(content)) as archive:
                 check_bytes(sum(entry.file_size for entry in archive.infolist()), unpacked=True)
                 if kind := _workbook(archive):
-                    return kind, content
-                content = archive.read(_only_table(archive, job))
-            if content.startswith(b"PK\x03\x04"):
+                    file.seek(0)
+                    return kind, content or file.read()
+                content = _drawn(partial(archive.open, _only_table(archive, job)), tell, job)
+            if content.startswith(_ZIP):
                 with zipfile.ZipFile(io.BytesIO(content)) as archive:
                     check_bytes(sum(e.file_size for e in archive.infolist()), unpacked=True)
                     return _workbook(archive) or "xlsx", content
@@ -58,6 +81,8 @@ def load(path: Path, job: Job) -> tuple[str, bytes]:
     except (
         OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile
     ) as error:  # fmt: skip
+        if isinstance(error, OSError) and error.errno == errno.EIO:
+            raise OSError("The file cannot be read. Check its drive, or use a copy.") from error
         raise SurveyError(
             "The file cannot be unpacked: it is cut short, damaged or has a password. "
             "Download or save it again."
@@ -65,13 +90,13 @@ def load(path: Path, job: Job) -> tuple[str, bytes]:
     return _format(content), content
 
 
-def _read(path: Path) -> bytes:
+def _open(path: Path) -> IO[bytes]:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise SurveyError(f"“{path.name}” is a folder or a device. Choose a survey file.")
         check_bytes(status.st_size)
-        return path.read_bytes()
+        return path.open("rb")
     except FileNotFoundError:
         raise FileNotFoundError(
             f"“{path.name}” is not in {path.parent}. If it was moved or renamed, choose it again."
@@ -87,17 +112,27 @@ def _read(path: Path) -> bytes:
         ) from error
 
 
-def _unpack(content: bytes, job: Job) -> bytes:
-    for magic, opener in _PACKERS.items():
-        if content.startswith(magic):
-            packed, unpacked = io.BytesIO(content), io.BytesIO()
-            with opener(packed) as stream:
-                while block := stream.read(1 << 22):
-                    unpacked.write(block)
-                    check_bytes(unpacked.tell(), unpacked=True)
-                    job.progress(0.1 * packed.tell() / len(content))
-            return unpacked.getvalue()
-    return content
+def _drawn(opened: Callable[[], Any], tell: Callable[[], None], job: Job) -> bytes:
+    """All of a stream, which is refused at the first block that takes it beyond a limit."""
+    held, size = io.BytesIO(), 0
+    with opened() as stream:
+        block = stream.read(BLOCK)
+        gauge = Gauge(_format(block) if block.strip() else "text", block, job)
+        while block:
+            size += len(block)
+            check_bytes(size, unpacked=True)
+            gauge.feed(block)
+            if size <= _HELD_BYTES:
+                held.write(block)
+            tell()
+            block = stream.read(BLOCK)
+    if size > _HELD_BYTES:
+        with opened() as stream:
+            stream.seek(held.tell())
+            while held.tell() < size and (block := stream.read(BLOCK)):
+                held.write(block)
+                job.progress(0.1)
+    return held.getvalue()
 
 
 def _workbook(archive: zipfile.ZipFile) -> str | None:
@@ -123,6 +158,8 @@ def _only_table(archive: zipfile.ZipFile, job: Job) -> str:
 def _format(content: bytes) -> str:
     if not content or content.isspace():
         raise SurveyError("The file is empty. Export or download it again.")
+    if content.startswith(_ZIP):
+        return "xlsx"
     if content.startswith((b"$FL2", b"$FL3")):
         return "sav"
     if b"SPSSPORT" in re.sub(rb"[\r\n]", b"", content[:600])[400:]:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-import zlib
 from html import unescape
-from xml.etree import ElementTree
 
 from orange_gradedfactors.questionnaire.prose import counted
+from orange_gradedfactors.surveys.extent import UNREADABLE, sheet_parts
 from orange_gradedfactors.surveys.job import Job
 
 _FORMULA = re.compile(
@@ -23,7 +22,7 @@ def mention_unseen(content: bytes, sheet: str, job: Job) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             inspect = _of_ods if "content.xml" in archive.namelist() else _of_xlsx
             hidden, empty = inspect(archive, sheet)
-    except (LookupError, ValueError, zlib.error, zipfile.BadZipFile, ElementTree.ParseError):
+    except UNREADABLE:
         return
     if hidden:
         job.warnings.append(
@@ -39,12 +38,7 @@ def mention_unseen(content: bytes, sheet: str, job: Job) -> None:
 
 def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> tuple[int, int]:
     book = archive.read("xl/workbook.xml")
-    entries = ElementTree.fromstring(book).iterfind(".//{*}sheet")
-    entry = {each.get("name"): each for each in entries}[sheet]
-    link = {key.rpartition("}")[2]: value for key, value in entry.items()}["id"]
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = {each.get("Id"): each.get("Target", "") for each in links}[link]
-    xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    xml = archive.read(sheet_parts(archive)[sheet])
     if prefix := re.search(rb"<(\w+:)worksheet", xml[:1000]):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
     hidden = re.findall(rb'<row [^>]*hidden="(?:1|true)"[^>/]*>', xml) if b"hidden=" in xml else []

@@ -11,9 +11,16 @@ from itertools import islice
 from typing import Any
 
 from orange_gradedfactors.surveys import parsers
+from orange_gradedfactors.surveys.extent import oversized
 from orange_gradedfactors.surveys.grid import Grid
-from orange_gradedfactors.surveys.job import MAX_CELLS, Job, SurveyError, check_shape, listed
-from orange_gradedfactors.surveys.source import SAVE_AS
+from orange_gradedfactors.surveys.job import (
+    SAVE_AS,
+    Job,
+    SurveyError,
+    check_shape,
+    listed,
+    shape_limits,
+)
 from orange_gradedfactors.surveys.unseen import mention_unseen
 
 Rows = Callable[[], Iterable[Iterable[Any]]]
@@ -44,16 +51,19 @@ def damage_reported(what: str) -> Iterator[None]:
 def read_workbook(content: bytes, job: Job) -> Grid:
     with damage_reported("workbook"):
         only = job.asked.sheet or ""
-        book = parsers.parse(content, "workbook", only, MAX_CELLS, lambda: job.progress(0.1))
+        skipped = oversized(content, job)
+        book = parsers.parse(
+            content, "workbook", only, shape_limits(), lambda: job.progress(0.1), skipped
+        )
     if not book:
         raise SurveyError(f"The workbook has no sheet with cells. {SAVE_AS}")
     hidden = {name for name in book if book[name][0]}
     names = sorted(book, key=hidden.__contains__)
-    grid = _read_sheet({n: (book[n][2].copy, book[n][1][0]) for n in names}, hidden, job)
+    # When a sheet is chosen, one that was too large to load counts as a row of its width.
+    sheets = {n: ((book[n][2] or [["?"] * book[n][1][1]]).copy, book[n][1][0]) for n in names}
+    grid = _read_sheet(dict(sheets), hidden, job)
     name = job.found.sheet or ""
-    _, shape, rows = book[name]
-    if len(rows) < shape[0]:
-        check_shape(*shape)
+    check_shape(*book[name][1])
     mention_unseen(content, name, job)
     return grid
 

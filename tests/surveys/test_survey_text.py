@@ -169,12 +169,13 @@ def test_a_moved_or_locked_file_is_named(tmp_path, monkeypatch):
     with pytest.raises(FileNotFoundError, match="gone.csv.*moved"):
         read_survey(tmp_path / "gone.csv")
 
-    def locked(path):
+    def locked(path, mode):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr("pathlib.Path.read_bytes", locked)
+    (tmp_path / "survey.csv").write_text(TEXT, "utf-8")
+    monkeypatch.setattr("pathlib.Path.open", locked)
     with pytest.raises(PermissionError, match="locked"):
-        load(tmp_path, TEXT)
+        load(tmp_path, None)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
