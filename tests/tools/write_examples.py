@@ -139,10 +139,18 @@ def second_wave():
     s.link(factors, "Preprocessor", test, "Preprocessor")
     s.link(s.add("Logistic Regression", 390, 510), "Learner", test, "Learner")
     s.note("Two halves of a personality survey stand in for two waves.", 0, 320, 165, 80)
-    text = "Grades and scores the raw second wave as the first was. Columns are matched by name."
-    s.note(text, 520, 10, 250, 70)
-    text = "Predicts gender from the scores. The themes are found anew in each fold, so the "
-    s.note(text + "test rows stay unseen.", 670, 410, 190, 110)
+    text = (
+        "Grades and scores the raw second wave as the first was, by column name. To see answers "
+        "and columns that do not match, send it through a second Grade Scale, with the first "
+        "one's Graded Data as Reference Data."
+    )
+    s.note(text, 420, 0, 470, 80)
+    text = (
+        "Predicts gender from the scores. The themes are found anew in each fold; the grading "
+        "stays. If your items include measurements, connect the raw table instead, so that "
+        "their bounds are fitted anew too."
+    )
+    s.note(text, 670, 400, 230, 160)
     return s
 
 
