@@ -21,8 +21,8 @@ from orange_gradedfactors.surveys.workbook import is_markup
 
 Mask = NDArray[np.bool_]
 _LF, _CR, _QUOTE = b'\n\r"'
-#: Scanned at a time: the masks of so many bytes stay in the processor's cache.
-_STEP = 1 << 17
+#: Scanned at a time. It is less than a cell may hold, so only a scan's first cell can be too long.
+_STEP = 1 << 19
 
 
 class Gauge:
@@ -83,65 +83,63 @@ class Gauge:
         marks, breaks = codes == separator, codes == _LF
         if returns := b"\r" in text:
             breaks |= codes == _CR
+        stops = marks | breaks
         if b'"' in text:
-            outside = ~_quoted(codes, marks | breaks, self.blanks)
-            marks &= outside
-            breaks &= outside
+            outside = _outside_quotes(codes, stops, self.blanks)
+            for mask in (marks, breaks, stops):
+                mask &= outside
         if separator == ord(" "):  # a run of spaces is one separator
-            marks[1:] &= ~(marks | breaks)[:-1]
+            marks[1:] &= ~stops[:-1]
             marks[:1] = False
-        stops = (marks | breaks).tobytes()
-        first, last = stops.find(1), stops.rfind(1)
-        check_cell(len(text) if first < 0 else first, self.rows + 1)
-        self.rest = text[last + 1 :]
+        check_cell(int(stops.argmax()) if stops.any() else len(text), self.rows + 1)
+        ends = np.flatnonzero(breaks)
+        start = int(ends[-1]) + 1 if len(ends) else 0
+        unfinished = np.flatnonzero(marks[start:])
+        self.rest = text[start + (int(unfinished[-1]) + 1 if len(unfinished) else 0) :]
         self.after_return = not self.rest and text.endswith(b"\r")
         if returns:
-            breaks[1:] &= (codes[1:] != _LF) | (codes[:-1] != _CR)
-        ends = np.flatnonzero(breaks)
-        totals = _counts_up_to(marks, ends)
-        counts = np.diff(totals, prepend=-self.cells, append=np.count_nonzero(marks))
-        self.rows, self.cells = self.rows + len(ends), int(counts[-1])
-        self.width = max(self.width, int(counts.max()) + 1)
+            ends = ends[(codes[ends] != _LF) | (codes[ends - 1] != _CR) | (ends == 0)]
+        self._count(marks[:start], ends, len(unfinished))
+
+    def _count(self, marks: Mask, ends: NDArray[np.intp], unfinished: int) -> None:
+        if len(ends):
+            # Rows that add up to the width so far are taken to have it, which is the usual case.
+            if self.cells + np.count_nonzero(marks) != (self.width - 1) * len(ends):
+                counts = np.diff(np.searchsorted(np.flatnonzero(marks), ends), prepend=-self.cells)
+                self.width = max(self.width, int(counts.max()) + 1)
+            self.rows, self.cells = self.rows + len(ends), 0
+        self.cells += unfinished
+        self.width = max(self.width, self.cells + 1)
         check_shape(self.rows + bool(self.cells), self.width)
 
 
 def _words(mask: Mask) -> NDArray[np.uint64]:
     """The mask as bits, 64 to a word."""
     packed = np.packbits(mask, bitorder="little").tobytes()
-    return np.frombuffer(packed + bytes(-len(packed) % 8), "<u8").copy()
+    return np.frombuffer(packed + bytes(-len(packed) % 8), "<u8")
 
 
-def _counts_up_to(mask: Mask, places: NDArray[np.intp]) -> NDArray[np.int64]:
-    """How often the mask is true before each place."""
-    words = _words(mask)
-    within = words[places >> 6] & ((np.uint64(1) << (places & 63).astype(np.uint64)) - np.uint64(1))
-    whole = _bits(words)
-    return (np.cumsum(whole) - whole)[places >> 6] + _bits(within)
+def _mask(words: NDArray[np.uint64], size: int) -> Mask:
+    return np.unpackbits(words.view(np.uint8), count=size, bitorder="little").view(np.bool_)
 
 
-def _bits(words: NDArray[np.uint64]) -> NDArray[np.int64]:
-    """The ones in each word; NumPy counts them itself only from version 2."""
-    for shift, pattern in ((1, 0x55), (2, 0x33), (4, 0x0F)):
-        keep = np.uint64(pattern * 0x0101010101010101)
-        words = (words & keep) + ((words >> np.uint64(shift)) & keep)
-    return ((words * np.uint64(0x0101010101010101)) >> np.uint64(56)).astype(np.int64)
-
-
-def _odd_so_far(mask: Mask) -> Mask:
-    """A running exclusive or, 64 places at a time."""
-    words = _words(mask)
+def _odd_so_far(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """A running exclusive or of the bits."""
+    words = words.copy()
     for shift in (1, 2, 4, 8, 16, 32):
         words ^= words << np.uint64(shift)
     words[1:] ^= -np.bitwise_xor.accumulate(words >> np.uint64(63))[:-1]
-    return np.unpackbits(words.view(np.uint8), count=len(mask), bitorder="little").view(np.bool_)
+    return words
 
 
-def _quoted(codes: NDArray[np.uint8], stops: Mask, blanks: list[int]) -> Mask:
-    """What lies within quotes. A quote opens only a cell: the one in `5" disk` is a letter."""
+def _outside_quotes(codes: NDArray[np.uint8], stops: Mask, blanks: list[int]) -> Mask:
+    """A quote opens only a cell: the one in `5" disk` is a letter."""
     quotes = codes == _QUOTE
-    inside = _odd_so_far(quotes)
-    if not ((quotes & inside)[1:] & ~(stops | quotes)[:-1]).any():
-        return inside
+    bits = _words(quotes)
+    inside, before = _odd_so_far(bits), bits | _words(stops)
+    may_open = (before << np.uint64(1)) | np.append(np.uint64(1), before[:-1] >> np.uint64(63))
+    if not (bits & inside & ~may_open).any():
+        return _mask(~inside, len(codes))
     # Of quotes in a run, pairs change nothing. An odd one turns the state where a cell may begin;
     # elsewhere it closes the quotes or is a letter, and what follows is outside either way.
     edges = np.flatnonzero(np.diff(quotes, prepend=False, append=False))
@@ -153,7 +151,7 @@ def _quoted(codes: NDArray[np.uint8], stops: Mask, blanks: list[int]) -> Mask:
     opened = (turns - np.maximum.accumulate(np.where(turning, 0, turns))) % 2 == 1
     changes = np.zeros(len(codes), np.bool_)
     changes[runs] = np.diff(opened, prepend=False)
-    return _odd_so_far(changes)
+    return _mask(~_odd_so_far(_words(changes)), len(codes))
 
 
 def _spss_shape(head: bytes) -> tuple[int, int]:

@@ -12,6 +12,7 @@ import stat
 import zipfile
 import zlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -115,17 +116,18 @@ def _open(path: Path) -> IO[bytes]:
 def _drawn(opened: Callable[[], Any], tell: Callable[[], None], job: Job) -> bytes:
     """All of a stream, which is refused at the first block that takes it beyond a limit."""
     held, size = io.BytesIO(), 0
-    with opened() as stream:
+    with opened() as stream, ThreadPoolExecutor(1) as ahead:
         block = stream.read(BLOCK)
         gauge = Gauge(_format(block) if block.strip() else "text", block, job)
         while block:
+            following = ahead.submit(stream.read, BLOCK)  # unpacked while this one is counted
             size += len(block)
             check_bytes(size, unpacked=True)
             gauge.feed(block)
             if size <= _HELD_BYTES:
                 held.write(block)
+            block = following.result()
             tell()
-            block = stream.read(BLOCK)
     if size > _HELD_BYTES:
         with opened() as stream:
             stream.seek(held.tell())

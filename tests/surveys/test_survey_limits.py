@@ -50,7 +50,15 @@ def test_the_count_is_that_of_the_csv_module_wherever_blocks_end(monkeypatch, st
         rows = list(csv.reader(io.StringIO(text, newline=""), skipinitialspace=True))
         counter = gauge.Gauge("text", text.encode(), Job(Layout(separator=",")))
         counter.feed(text.encode())
-        assert (counter.rows, counter.width) == (len(rows), max(map(len, rows))), text
+        assert counter.rows == len(rows), text
+        assert len(rows[0]) <= counter.width <= max(map(len, rows)), text
+
+
+def test_one_wide_row_far_down_is_refused_unparsed(tmp_path, monkeypatch):
+    monkeypatch.setattr(gauge, "_STEP", 1 << 14)
+    forbid(monkeypatch, reader, "_table")
+    with pytest.raises(ValueError, match="limit of 5,000 columns"):
+        load(tmp_path, "1,2\n" * 5_000 + "1," * 5_000 + "1\n1,2\n")
 
 
 @pytest.mark.parametrize("cell", ["x" * 300, '"never closed' + "\n1,2" * 100])
