@@ -22,7 +22,7 @@ from orange_gradedfactors.surveys.workbook import is_markup
 Mask = NDArray[np.bool_]
 _LF, _CR, _QUOTE = b'\n\r"'
 #: Scanned at a time. It is less than a cell may hold, so only a scan's first cell can be too long.
-_STEP = 1 << 19
+_STEP = 1 << 18
 
 
 class Gauge:
