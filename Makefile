@@ -33,9 +33,9 @@ wheels: $(WHEEL_TOOLS)/ready
 	PATH="$(abspath $(WHEEL_TOOLS))/bin:$$PATH" python -m tests.tools.wheels.build
 	PATH="$(abspath $(WHEEL_TOOLS))/bin:$$PATH" python -m tests.tools.wheels.check
 
-test-windows: $(VENV)/built
+test-windows: $(VENV)/built $(WHEEL_TOOLS)/ready
 	@ls dist/*win_amd64.whl >/dev/null 2>&1 || $(MAKE) wheels
-	$(BIN)/python -m tests.tools.wheels.wine
+	$(BIN)/python -m tests.tools.wheels.wine $(ONLY)
 
 $(WHEEL_TOOLS)/ready: tests/tools/wheels/requirements.txt
 	$(PYTHON) -m venv $(WHEEL_TOOLS)

@@ -85,6 +85,6 @@ def plan_notes(plan: Plan, has_reference: bool, seen: Seen | None = None) -> dic
         own = [item for item, bounds in scores if bounds == OBSERVED]
         if own:
             notes["own_bounds"] = f"Bounds come from Data, not Reference Data, in {where(own)}."
-        elif all(bounds != REFERENCE for _, bounds in scores):
+        elif not plan.follows_reference and all(bounds != REFERENCE for _, bounds in scores):
             notes["reference_unused"] = "No item takes its bounds from Reference Data."
     return notes

@@ -160,6 +160,8 @@ class Plan:
     levels: int
     columns: tuple[ColumnPlan, ...]
     weighting: Weighting = field(default_factory=Weighting)
+    #: Whether the items are graded as in an earlier wave that is the reference.
+    follows_reference: bool = False
 
     @cached_property
     def items(self) -> list[ColumnPlan]:

@@ -135,7 +135,7 @@ class Planner:
             columns.append(
                 replace(latest[1], suggested=suggested, choice=choices.get(name, {}).get("use"))
             )
-        return Plan(self.data, levels, tuple(columns), weighted)
+        return Plan(self.data, levels, tuple(columns), weighted, bool(self._earlier.graders))
 
     def _with_kinds(self, choices: Choices) -> list[Entry]:
         """The defaults, with each question whose kind the user changed read as that kind."""

@@ -59,7 +59,7 @@ class OWScreenRespondents(OWWidget):
         self.outcome: Outcome | None = None
         grid = QGridLayout()
         grid.setHorizontalSpacing(14)
-        grid.setVerticalSpacing(4)
+        grid.setVerticalSpacing(2)
         gui.widgetBox(self.controlArea, True, orientation=grid)
         self.headings = add_headings(grid)
         self.lines = {reason.key: ReasonLine(reason, grid) for reason in REASONS}

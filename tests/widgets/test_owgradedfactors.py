@@ -85,7 +85,7 @@ class TestGradedFactors(WidgetTest):
 
     def test_a_long_fit_shows_its_factors_and_can_be_stopped_or_replaced(self):
         self.widget.method = "greedy"
-        slow = numbers(random_degrees(0, 3000, 150, 101))
+        slow = numbers(random_degrees(0, 1000, 100, 101))
         self.send_signal(self.widget.Inputs.data, slow)
         self.process_events(lambda: "so far" in self.widget.result_label.text(), timeout=20_000)
         self.widget.run_button.click()

@@ -49,6 +49,8 @@ def isolate(home: Path, display: bool) -> None:
         settings.write_text(_OFFLINE)
     if not display:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        if sys.platform == "win32":  # or Qt has no font there, and draws each letter as a wide box
+            os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # Chromium refuses root inside its sandbox
         os.environ["QTWEBENGINE_DISABLE_SANDBOX"] = "1"
 

@@ -1,6 +1,6 @@
 """Run the tests on the Windows wheel, under Wine: python -m tests.tools.wheels.wine [ARGUMENT...]
 
-With arguments, the Windows Python is given those instead. What is set up stays in build/windows.
+Arguments are for pytest, in place of the whole suite. What is set up stays in build/windows.
 """
 
 import io
@@ -27,6 +27,14 @@ EMBEDDED = (
 #: Pure Python, but published without a wheel.
 UNBUILT = ("python-louvain", "serverfiles", "baycomp")
 LACKING_IN_WINE = "import _winapi\n\ndel _winapi.CopyFile2\n"
+#: Rust's library, and so calamine, needs this function of Windows 10, which Wine 8 lacks.
+PROCESS_PRNG = """
+unsigned char SystemFunction036(void *, unsigned long);
+__declspec(dllexport) int ProcessPrng(void *out, unsigned long long size) {
+    return SystemFunction036(out, size);
+}
+"""
+ZIG = [ROOT / "build" / "wheel-tools" / "bin" / "python", "-m", "ziglang"]
 
 
 def pip(*arguments):
@@ -69,6 +77,14 @@ def install_wine():
         subprocess.run(["apt-get", "install", "-y", "-qq", *packages], check=True)
     if not (HOME / "prefix").exists():
         wine("winecfg", "-v", "win10", folder=HOME)
+    windows = HOME / "prefix" / "drive_c" / "windows"
+    if not (library := windows / "system32" / "bcryptprimitives.dll").exists():
+        (source := HOME / "prng.c").write_text(PROCESS_PRNG)
+        target = "-target", "x86_64-windows-gnu", "-shared", "-O3", "-s"
+        subprocess.run([*ZIG, "cc", *target, source, "-ladvapi32", "-o", library], check=True)
+    # Off the screen, Qt reads fonts from this folder, which Wine leaves empty.
+    for font in Path("/usr/share/fonts").rglob("DejaVuSans*.ttf"):
+        shutil.copy(font, windows / "Fonts")
 
 
 def install_python():
@@ -118,11 +134,11 @@ def main(arguments):
     install(*(ROOT / "dist").glob("*win_amd64.whl"))
     lay_out_tests()
     python = PYTHON / "python.exe", "-s"
-    if arguments:
-        return wine(*python, *arguments)
     portable.write(WORK / "from Linux")
     pytest = *python, "-m", "pytest", "-p", "no:cacheprovider"
-    failed = wine(*pytest, "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile")
+    failed = wine(
+        *pytest, *arguments or ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+    )
     failed |= wine(*pytest, "tests/tools/wheels/on_windows.py")
     portable.compare(WORK / "from Windows")
     print("What Windows saved opens on Linux, with the same results under all four methods.")
