@@ -1,3 +1,5 @@
 from .search import Search
 
-class BitSearch(Search): ...
+class BitSearch(Search):
+    ledger_cost: int
+    ledger_open: bool

@@ -2,6 +2,9 @@ from libc.stdint cimport int64_t, uint8_t
 
 from .tnorms cimport TNorm
 
+cdef enum:
+    PLACES = 1 << 24  # room for item * 128 + grade below the cover in a rank
+
 # An item whose loading the probe's candidates may raise, and the range that it may end in.
 cdef struct Riser:
     double low
@@ -34,6 +37,11 @@ cdef enum Job:
 cdef struct Counter:
     long value
     char own_cache_line[56]
+
+
+cdef inline int64_t rank(int64_t cover, int j, int a) noexcept nogil:
+    """More cover first, then the lower item, then the lower grade."""
+    return cover * PLACES + (PLACES - 1 - (j * 128 + a))
 
 
 cdef class Search:

@@ -26,16 +26,10 @@ cdef extern from "atomics.h" nogil:
     void gf_yield()
 
 cdef enum:
-    PLACES = 1 << 24  # room for item * 128 + grade below the cover in a rank
     PULSE = 1 << 27  # rows passed over between two calls of the pulse
     REMEMBERED = 1 << 20  # bounds kept, over all intents
     SPAN = 8  # grades of a long chain that are ruled out together
     SPINS = 1000  # looks at a counter before the core is offered to other programs
-
-
-cdef inline int64_t rank(int64_t cover, int j, int a) noexcept nogil:
-    """More cover first, then the lower item, then the lower grade."""
-    return cover * PLACES + (PLACES - 1 - (j * 128 + a))
 
 
 cdef int descending(const void* a, const void* b) noexcept nogil:

@@ -9,7 +9,7 @@ from orange_gradedfactors.core.degrees import as_grades
 from orange_gradedfactors.core.run import Run
 from orange_gradedfactors.kernels.bit_search import BitSearch
 from orange_gradedfactors.kernels.dense_search import DenseSearch
-from tests.datasets import random_degrees
+from tests.datasets import random_degrees, synthetic_survey
 from tests.oracle import Oracle
 from tests.strategies import FINITE, each_path, problems
 
@@ -63,3 +63,34 @@ def test_threads_and_long_sorted_tables_change_nothing(levels, tnorm):
     degrees = degrees[np.lexsort(degrees.T)]
     expected = Oracle(degrees, levels, tnorm).find_factors(6)[1]
     assert_finds(expected, np.repeat(degrees, 230, axis=0), levels, tnorm, n_factors=6, threads=3)
+
+
+def ordinal_sum(levels):
+    """Łukasiewicz's t-norm below the middle grade and above it: divisible, and not built in."""
+    a, b = np.indices((levels, levels))
+    low, high, middle = np.minimum(a, b), np.maximum(a, b), levels // 2
+    upper = np.where(low >= middle, np.maximum(a + b - levels + 1, middle), low)
+    return np.where(high <= middle, np.maximum(a + b - middle, 0), upper)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(
+    ("levels", "tnorm"),
+    [(2, "godel"), (4, "godel"), (6, "lukasiewicz"), (11, "lukasiewicz"), (6, ordinal_sum(6))],
+)
+def test_the_ledger_of_a_wide_table_changes_nothing(levels, tnorm, threads):
+    def eager(*arguments):
+        searches.append(BitSearch(*arguments))
+        searches[-1].ledger_cost = 0
+        return searches[-1]
+
+    searches, rng = [], np.random.default_rng(levels)
+    for rows, items, full in ((300, 130, 0.1), (40, 64, 0.5), (700, 70, 0.8)):
+        degrees = synthetic_survey(rows, items, levels)
+        degrees[rng.random(degrees.shape) < full] = 1
+        degrees[rng.random(degrees.shape) < 0.02] = np.nan
+        expected = run_search(DenseSearch, degrees, levels, tnorm, n_factors=12)
+        for kind in (BitSearch, eager):
+            found = run_search(kind, degrees, levels, tnorm, threads, n_factors=12)
+            np.testing.assert_array_equal(found, expected)
+    assert any(search.ledger_open for search in searches)
