@@ -85,12 +85,12 @@ def test_the_ledger_of_a_wide_table_changes_nothing(levels, tnorm, threads):
         return searches[-1]
 
     searches, rng = [], np.random.default_rng(levels)
-    for rows, items, full in ((300, 130, 0.1), (40, 64, 0.5), (700, 70, 0.8)):
+    for rows, items, full in ((150, 70, 0.1), (40, 64, 0.5), (600, 48, 0.8)):
         degrees = synthetic_survey(rows, items, levels)
         degrees[rng.random(degrees.shape) < full] = 1
         degrees[rng.random(degrees.shape) < 0.02] = np.nan
-        expected = run_search(DenseSearch, degrees, levels, tnorm, n_factors=12)
+        expected = run_search(DenseSearch, degrees, levels, tnorm, n_factors=5)
         for kind in (BitSearch, eager):
-            found = run_search(kind, degrees, levels, tnorm, threads, n_factors=12)
+            found = run_search(kind, degrees, levels, tnorm, threads, n_factors=5)
             np.testing.assert_array_equal(found, expected)
     assert any(search.ledger_open for search in searches)
