@@ -7,6 +7,7 @@ paper's composition comes closest to the answers.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -70,7 +71,8 @@ class Themes:
                 total += grades[item] * given
                 count += given
                 skipped += self.means[item] * ~given
-            lead = total - (sum(self.means[item] for item in members) - skipped)
+            # Python's own sum rounds differently from one version to the next.
+            lead = total - (math.fsum(self.means[item] for item in members) - skipped)
             expected = lead * (count > 0) / np.maximum(count + noise, 1)
             scores[theme] = (total + skipped + expected * (len(members) - count)) / len(members)
         return np.clip(scores, 0, top)

@@ -59,7 +59,8 @@ def compare(folder):
     """Opens what another system wrote, from another place."""
     folder = shutil.copytree(folder, folder.with_name(f"{folder.name}, moved"))
     digests, sent = json.loads((folder / "results.json").read_text())
-    assert results() == digests
+    differing = [name for name, digest in results().items() if digest != digests[name]]
+    assert not differing, differing
     with Workflow(folder / "опрос.ows") as flow:
         assert flow.warnings == flow.complaints() == []
         assert json.loads(json.dumps(outputs(flow))) == sent
