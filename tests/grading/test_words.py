@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from orange_gradedfactors.grading import auto_grade, edits
+from orange_gradedfactors.grading.grader import NotUnderstood
 from orange_gradedfactors.grading.items import ItemScale
 from orange_gradedfactors.grading.notes import plan_notes
 from orange_gradedfactors.grading.planner import Planner
@@ -177,13 +178,17 @@ def test_a_stray_answer_is_reported_and_not_placed(scale, stray, count):
 def test_new_data_is_graded_by_label_whatever_its_types():
     domain = pickle.loads(pickle.dumps(auto_grade(coded(answers(AGREE), AGREE)).domain))
     new = worded(True, q1=["AGREE ", "banana"], q3=[5, 9])
-    assert_array_equal(new.transform(domain).X, [[0.75, NAN, 1, NAN], [NAN] * 4])
+    with pytest.warns(NotUnderstood) as said:
+        assert_array_equal(new.transform(domain).X, [[0.75, NAN, 1, NAN], [NAN] * 4])
+    assert "“banana”" in str(said[0].message)
 
 
 def test_new_data_may_use_a_point_that_nobody_chose():
     domain = auto_grade(worded(**answers(AGREE[1:]))).domain
     new = worded(q1=["Strongly disagree", "Disagree", "Slightly agree"])
-    assert_array_equal(new.transform(domain).X[:, 0], [0, 0.25, NAN])
+    with pytest.warns(NotUnderstood) as said:
+        assert_array_equal(new.transform(domain).X[:, 0], [0, 0.25, NAN])
+    assert "such as “Slightly agree”." in str(said[0].message)
 
 
 def test_not_applicable_among_numbers_is_no_answer_without_a_warning():
