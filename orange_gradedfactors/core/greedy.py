@@ -9,9 +9,11 @@ from functools import partial
 
 import numpy as np
 
+from ..kernels.binary_search import BinarySearch
 from ..kernels.bit_search import BitSearch
 from ..kernels.dense_search import DenseSearch
 from ..kernels.search import Search
+from ..kernels.tally_search import TallySearch
 from .chain import Chain, Grades, Steps
 from .run import Run
 
@@ -28,11 +30,21 @@ def cells_to_cover(cells: int, coverage: float | None) -> int:
     return cells if coverage is None else math.ceil(coverage * cells * (1 - 1e-12))
 
 
+def quickest_search(chain: Chain, items: int, rows: int) -> type[Search]:
+    """All find the same factors. The borders lie where two of them were timed to be level."""
+    if chain.real or chain.levels > BITSET_LEVELS:
+        return DenseSearch
+    if chain.levels == 2:
+        return TallySearch if items > rows else BinarySearch
+    # Tallying pays where a candidate raises many loadings, which under Gödel's rule few do.
+    return TallySearch if 2 * items**2 >= rows and chain.name != "godel" else BitSearch
+
+
 @contextmanager
 def searching(chain: Chain, grades: Grades, run: Run) -> Iterator[Search]:
     """A started search, which the run's other threads help with if the table is large."""
-    kind = BitSearch if chain.levels <= BITSET_LEVELS and not chain.real else DenseSearch
-    work = grades.size * (chain.top if kind is BitSearch else 64) + 30 * len(grades) ** 2
+    kind = quickest_search(chain, *grades.shape)
+    work = grades.size * (64 if kind is DenseSearch else chain.top) + 30 * len(grades) ** 2
     threads = min(run.threads, 1 + work // WORK_A_THREAD)
     search = kind(chain.norm, grades, threads, run.report)
     with run.beside([partial(search.assist, thread) for thread in range(1, threads)]):

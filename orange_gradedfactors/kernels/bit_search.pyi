@@ -1,5 +1,3 @@
-from .search import Search
+from .cuts import CutSearch
 
-class BitSearch(Search):
-    ledger_cost: int
-    ledger_open: bool
+class BitSearch(CutSearch): ...

@@ -8,7 +8,9 @@
 #define VEC uint64_t
 #define ZERO 0
 #define LOAD(p) (*(p))
+#define STORE(p, v) (*(p) = (v))
 #define AND(a, b) ((a) & (b))
+#define XOR(a, b) ((a) ^ (b))
 #define OR(a, b) ((a) | (b))
 #define WITHOUT(a, b) ((a) & ~(b))
 #define ADD(a, b) ((a) + (b))
@@ -86,9 +88,33 @@ TARGET static void JOIN(PATH, _pack)(const uint8_t *grades, ptrdiff_t rows, int 
     }
 }
 
+/* In each block of 2 * apart words, swap two of the four quarters. */
+TARGET static inline void JOIN(PATH, _swap_quarters)(uint64_t *squares, int apart, uint64_t mask) {
+    int half = apart * GF_SQUARES;
+    for (uint64_t *block = squares; block < squares + 64 * GF_SQUARES; block += 2 * half)
+        for (int i = 0; i < half; i++) {
+            uint64_t moved = (block[i] >> apart ^ block[half + i]) & mask;
+            block[i] ^= moved << apart;
+            block[half + i] ^= moved;
+        }
+}
+
+TARGET static void JOIN(PATH, _transpose)(uint64_t *squares) {
+    JOIN(PATH, _swap_quarters)(squares, 32, 0x00000000FFFFFFFFULL);
+    JOIN(PATH, _swap_quarters)(squares, 16, 0x0000FFFF0000FFFFULL);
+    JOIN(PATH, _swap_quarters)(squares, 8, 0x00FF00FF00FF00FFULL);
+    JOIN(PATH, _swap_quarters)(squares, 4, 0x0F0F0F0F0F0F0F0FULL);
+    JOIN(PATH, _swap_quarters)(squares, 2, 0x3333333333333333ULL);
+    JOIN(PATH, _swap_quarters)(squares, 1, 0x5555555555555555ULL);
+}
+
+#include "tally_passes.h"
+
 static const gf_path JOIN(PATH, ) = {
-    QUOTE(PATH), WIDE,
+    QUOTE(PATH), WIDE, LANES,
     JOIN(PATH, _least), JOIN(PATH, _count), JOIN(PATH, _weigh), JOIN(PATH, _pack),
+    JOIN(PATH, _transpose), JOIN(PATH, _pick), JOIN(PATH, _clear_down),
+    JOIN(PATH, _clear_across), JOIN(PATH, _count_down), JOIN(PATH, _count_across),
 };
 
 #undef PATH
@@ -99,7 +125,9 @@ static const gf_path JOIN(PATH, ) = {
 #undef VEC
 #undef ZERO
 #undef LOAD
+#undef STORE
 #undef AND
+#undef XOR
 #undef OR
 #undef WITHOUT
 #undef ADD

@@ -70,7 +70,9 @@ TARGET_AVX2 static inline uint64_t gf_avx2_at_least(const uint8_t *grades, int g
 #define VEC __m256i
 #define ZERO _mm256_setzero_si256()
 #define LOAD(p) _mm256_load_si256((const __m256i *)(p))
+#define STORE(p, v) _mm256_store_si256((__m256i *)(p), v)
 #define AND(a, b) _mm256_and_si256(a, b)
+#define XOR(a, b) _mm256_xor_si256(a, b)
 #define OR(a, b) _mm256_or_si256(a, b)
 #define WITHOUT(a, b) _mm256_andnot_si256(b, a)
 #define ADD(a, b) _mm256_add_epi64(a, b)
@@ -86,7 +88,9 @@ TARGET_AVX2 static inline uint64_t gf_avx2_at_least(const uint8_t *grades, int g
 #define VEC __m512i
 #define ZERO _mm512_setzero_si512()
 #define LOAD(p) _mm512_load_si512((const void *)(p))
+#define STORE(p, v) _mm512_store_si512((void *)(p), v)
 #define AND(a, b) _mm512_and_si512(a, b)
+#define XOR(a, b) _mm512_xor_si512(a, b)
 #define OR(a, b) _mm512_or_si512(a, b)
 #define WITHOUT(a, b) _mm512_andnot_si512(b, a)
 #define ADD(a, b) _mm512_add_epi64(a, b)
@@ -114,7 +118,9 @@ static inline uint64_t gf_neon_at_least(const uint8_t *grades, int grade) {
 #define VEC uint64x2_t
 #define ZERO vdupq_n_u64(0)
 #define LOAD(p) vld1q_u64(p)
+#define STORE(p, v) vst1q_u64(p, v)
 #define AND(a, b) vandq_u64(a, b)
+#define XOR(a, b) veorq_u64(a, b)
 #define OR(a, b) vorrq_u64(a, b)
 #define WITHOUT(a, b) vbicq_u64(a, b)
 #define ADD(a, b) vaddq_u64(a, b)

@@ -77,6 +77,7 @@ cdef class Search:
     cdef void give_turn(self) noexcept nogil
     cdef void share(self, Job job, int tasks) noexcept nogil
     cdef void drain(self, Probe* probe) noexcept nogil
+    cdef int grow(self) except -1
     cdef bint recall_bounds(self) except -1
     cdef bint step(self, bint recalled) noexcept nogil
     cdef void scan_item(self, Probe* probe, int j) noexcept nogil

@@ -10,7 +10,7 @@ most uncovered cells. The choice is the paper's; most candidates are just never 
 - What a loading could cover in the current extent bounds what it covers in a narrower one.
 - Cover only falls as factors are added, so bounds found at an intent hold when it comes again.
 
-Subclasses hold the extents: `BitSearch` as level cuts, `DenseSearch` as columns.
+Subclasses hold the extents: `CutSearch` as level cuts, `DenseSearch` as columns.
 """
 
 from libc.stdlib cimport qsort
@@ -105,22 +105,27 @@ cdef class Search:
     def next_factor(self, double[::1] intent):
         """Find a factor, write its intent and strike out the cells that it covers."""
         cdef int j
-        cdef bint recalled, growing = True
         self.value = 0
         for j in range(self.m):
             self.intent[j], self.held[j], self.reach[j] = 0, 0, self.remaining[j]
+        self.grow()
+        with nogil:
+            self.strike_held()
+        for j in range(self.m):
+            intent[j] = self.intent[j]
+
+    cdef int grow(self) except -1:
+        """Go from the empty intent to the factor's, and leave in `held` what it covers."""
+        cdef bint recalled, growing = True
         while growing:
             recalled = self.recall_bounds()
             with nogil:
                 if self.value == 0:
                     self.begin_factor()
                 growing = self.step(recalled)
-                if not growing:
-                    self.strike_held()
             if self.failure is not None:
                 raise self.failure
-        for j in range(self.m):
-            intent[j] = self.intent[j]
+        return 0
 
     cdef void begin_factor(self) noexcept nogil:
         cdef int j

@@ -6,9 +6,12 @@ from hypothesis import given, settings
 
 from orange_gradedfactors.core.chain import Chain
 from orange_gradedfactors.core.degrees import as_grades
+from orange_gradedfactors.core.greedy import BITSET_LEVELS
 from orange_gradedfactors.core.run import Run
+from orange_gradedfactors.kernels.binary_search import BinarySearch
 from orange_gradedfactors.kernels.bit_search import BitSearch
 from orange_gradedfactors.kernels.dense_search import DenseSearch
+from orange_gradedfactors.kernels.tally_search import TallySearch
 from tests.datasets import random_degrees, synthetic_survey
 from tests.oracle import Oracle
 from tests.strategies import FINITE, each_path, problems
@@ -27,10 +30,15 @@ def run_search(kind, degrees, levels, tnorm, threads=1, n_factors=None):
     return np.reshape(intents, (-1, len(grades)))
 
 
+def kinds_for(levels, tnorm):
+    if levels > BITSET_LEVELS or Chain(levels, tnorm).real:
+        return [DenseSearch]
+    return [DenseSearch, BitSearch, TallySearch] + [BinarySearch] * (levels == 2)
+
+
 def assert_finds(expected, degrees, levels, tnorm, **options):
-    kinds = [DenseSearch] + [BitSearch] * (levels <= 32 and not Chain(levels, tnorm).real)
     for _ in each_path():
-        for kind in kinds:
+        for kind in kinds_for(levels, tnorm):
             found = run_search(kind, degrees, levels, tnorm, **options)
             np.testing.assert_allclose(found, expected, atol=1e-9)
 
@@ -76,21 +84,45 @@ def ordinal_sum(levels):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize(
     ("levels", "tnorm"),
-    [(2, "godel"), (4, "godel"), (6, "lukasiewicz"), (11, "lukasiewicz"), (6, ordinal_sum(6))],
+    [
+        *((2, "godel"), (4, "godel"), (6, "lukasiewicz"), (11, "lukasiewicz")),
+        *((5, "nilpotent_minimum"), (6, ordinal_sum(6))),
+    ],
 )
-def test_the_ledger_of_a_wide_table_changes_nothing(levels, tnorm, threads):
-    def eager(*arguments):
-        searches.append(BitSearch(*arguments))
-        searches[-1].ledger_cost = 0
-        return searches[-1]
-
-    searches, rng = [], np.random.default_rng(levels)
-    for rows, items, full in ((150, 70, 0.1), (40, 64, 0.5), (600, 48, 0.8)):
+def test_searches_agree_on_wide_tables_of_correlated_items(levels, tnorm, threads):
+    rng = np.random.default_rng(levels)
+    for rows, items, full in ((150, 70, 0.1), (20, 270, 0.5), (1100, 48, 0.8)):
         degrees = synthetic_survey(rows, items, levels)
         degrees[rng.random(degrees.shape) < full] = 1
         degrees[rng.random(degrees.shape) < 0.02] = np.nan
-        expected = run_search(DenseSearch, degrees, levels, tnorm, n_factors=5)
-        for kind in (BitSearch, eager):
-            found = run_search(kind, degrees, levels, tnorm, threads, n_factors=5)
-            np.testing.assert_array_equal(found, expected)
-    assert any(search.ledger_open for search in searches)
+        expected = run_search(BitSearch, degrees, levels, tnorm, n_factors=4)
+        for kind in kinds_for(levels, tnorm):
+            if kind is not BitSearch and (kind is not DenseSearch or items < 100):
+                found = run_search(kind, degrees, levels, tnorm, threads, n_factors=4)
+                np.testing.assert_array_equal(found, expected)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_searches_agree_to_the_last_factor_on_rare_and_nested_ticks(seed):
+    rng = np.random.default_rng(seed)
+    ticks = rng.random((700, 90)) < rng.random(90) ** 4
+    ticks[:, 60:] |= ticks[:, rng.integers(60, size=30)] | ticks[:, rng.integers(60, size=30)]
+    ticks[:, 3], ticks[:, 70] = True, False
+    degrees = np.where(rng.random(ticks.shape) < 0.01 * (seed % 2), np.nan, ticks)
+    expected = run_search(DenseSearch, degrees, 2, "godel")
+    assert_finds(expected, degrees, 2, "godel", threads=1 + seed % 3)
+
+
+@pytest.mark.parametrize("levels", [2, 5])
+def test_factors_given_before_and_between_are_struck_out_alike(levels):
+    grades, chain = as_grades(synthetic_survey(600, 40, levels), levels), Chain(levels)
+    given = chain.up(grades, grades[:4])
+    found = []
+    for kind in kinds_for(levels, "lukasiewicz"):
+        search, intents = kind(chain.norm, grades, 1, lambda: None), np.empty((4, 40))
+        search.start()
+        for taken, intent in zip(given, intents, strict=True):
+            search.take(taken)
+            search.next_factor(intent)
+        found.append((intents.tolist(), search.uncovered))
+    assert len(found) > 2 and all(one == found[0] for one in found)

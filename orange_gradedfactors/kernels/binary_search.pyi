@@ -1,0 +1,3 @@
+from .cuts import CutSearch
+
+class BinarySearch(CutSearch): ...
