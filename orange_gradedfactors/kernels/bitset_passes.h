@@ -88,6 +88,10 @@ TARGET static void JOIN(PATH, _pack)(const uint8_t *grades, ptrdiff_t rows, int 
     }
 }
 
+TARGET static uint64_t JOIN(PATH, _find)(const uint8_t *bytes, int code) {
+    return AT_LEAST(bytes, code) & ~AT_LEAST(bytes, code + 1);
+}
+
 /* In each block of 2 * apart words, swap two of the four quarters. */
 TARGET static inline void JOIN(PATH, _swap_quarters)(uint64_t *squares, int apart, uint64_t mask) {
     int half = apart * GF_SQUARES;
@@ -113,7 +117,7 @@ TARGET static void JOIN(PATH, _transpose)(uint64_t *squares) {
 static const gf_path JOIN(PATH, ) = {
     QUOTE(PATH), WIDE, LANES,
     JOIN(PATH, _least), JOIN(PATH, _count), JOIN(PATH, _weigh), JOIN(PATH, _pack),
-    JOIN(PATH, _transpose), JOIN(PATH, _pick), JOIN(PATH, _clear_down),
+    JOIN(PATH, _find), JOIN(PATH, _transpose), JOIN(PATH, _pick), JOIN(PATH, _clear_down),
     JOIN(PATH, _clear_across), JOIN(PATH, _count_down), JOIN(PATH, _count_across),
 };
 

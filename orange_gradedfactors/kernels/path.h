@@ -53,6 +53,8 @@ typedef struct {
                      ptrdiff_t start, ptrdiff_t end);
     /* Write top + 1 sets: the answers above zero, then the rows at or above each grade. */
     void (*pack)(const uint8_t *grades, ptrdiff_t rows, int top, uint64_t *sets, ptrdiff_t words);
+    /* A bit for each of 64 bytes that is `code`, which is below 255. */
+    uint64_t (*find)(const uint8_t *bytes, int code);
     /* Word i of square s is at i * GF_SQUARES + s. */
     void (*transpose)(uint64_t *squares);
     /* Write the members of `mask` that are in the term, and count them. */

@@ -45,6 +45,7 @@ cdef extern from "path.h" nogil:
             const uint64_t*, int, ptrdiff_t, const uint64_t*, ptrdiff_t, ptrdiff_t
         ) noexcept nogil
         void (*pack)(const uint8_t*, ptrdiff_t, int, uint64_t*, ptrdiff_t) noexcept nogil
+        uint64_t (*find)(const uint8_t*, int) noexcept nogil
         void (*transpose)(uint64_t*) noexcept nogil
         int (*pick)(uint64_t*, const uint64_t*, Term, ptrdiff_t, ptrdiff_t) noexcept nogil
         int (*clear_down)(uint64_t*, int, const Down*) noexcept nogil

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import bz2
 import errno
-import gzip
 import io
 import lzma
 import re
@@ -13,11 +11,11 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any
 
+from orange_gradedfactors.surveys import packing
 from orange_gradedfactors.surveys.gauge import Gauge
 from orange_gradedfactors.surveys.job import BLOCK, SAVE_AS, Job, SurveyError, check_bytes
 
@@ -26,13 +24,10 @@ SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS, ".sav", ".zsav", ".por", ".dta"
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 #: Until a file is known to be within the limits, no more of it is held. A larger one is read twice.
 _HELD_BYTES = 200_000_000
+#: A packed file's word for its size is taken once so much of it has unpacked at about that rate.
+_SAMPLE_BYTES = 20_000_000
 
 _ZIP = b"PK\x03\x04"
-_PACKERS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
 _FOREIGN = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
@@ -56,14 +51,18 @@ def _unpack(file: IO[bytes], job: Job) -> tuple[str, bytes]:
         size = max(1, file.seek(0, io.SEEK_END))
         file.seek(0)
         magic = file.read(8)
-        opener = next((o for m, o in _PACKERS.items() if magic.startswith(m)), nullcontext)
+        stated = cache(partial(packing.stated_size, file))
 
         def opened() -> Any:
             file.seek(0)
-            return opener(file)
+            return packing.opener(magic)(file)
 
-        def tell() -> None:
-            job.progress(0.1 * min(1, file.tell() / size))
+        def tell(drawn: int) -> None:
+            share = min(1, max(1, file.tell()) / size)
+            job.progress(0.1 * share)
+            likely = drawn / share
+            if drawn >= _SAMPLE_BYTES and likely > _HELD_BYTES and 2 * likely >= stated():
+                check_bytes(stated(), unpacked=True)
 
         content = None if magic.startswith(_ZIP) else _drawn(opened, tell, job)
         if content is None or content.startswith(_ZIP):
@@ -113,7 +112,7 @@ def _open(path: Path) -> IO[bytes]:
         ) from error
 
 
-def _drawn(opened: Callable[[], Any], tell: Callable[[], None], job: Job) -> bytes:
+def _drawn(opened: Callable[[], Any], tell: Callable[[int], None], job: Job) -> bytes:
     """All of a stream, which is refused at the first block that takes it beyond a limit."""
     held, size = io.BytesIO(), 0
     with opened() as stream, ThreadPoolExecutor(1) as ahead:
@@ -127,7 +126,7 @@ def _drawn(opened: Callable[[], Any], tell: Callable[[], None], job: Job) -> byt
             if size <= _HELD_BYTES:
                 held.write(block)
             block = following.result()
-            tell()
+            tell(size)
     if size > _HELD_BYTES:
         with opened() as stream:
             stream.seek(held.tell())

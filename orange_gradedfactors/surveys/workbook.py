@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from orange_gradedfactors.surveys import parsers
-from orange_gradedfactors.surveys.extent import oversized
+from orange_gradedfactors.surveys.extent import check_sheets, oversized
 from orange_gradedfactors.surveys.grid import Grid
 from orange_gradedfactors.surveys.job import (
     SAVE_AS,
@@ -51,6 +51,7 @@ def damage_reported(what: str) -> Iterator[None]:
 def read_workbook(content: bytes, job: Job) -> Grid:
     with damage_reported("workbook"):
         only = job.asked.sheet or ""
+        check_sheets(content, job)
         skipped = oversized(content, job)
         book = parsers.parse(
             content, "workbook", only, shape_limits(), lambda: job.progress(0.1), skipped

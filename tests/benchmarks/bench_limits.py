@@ -31,10 +31,12 @@ from orange_gradedfactors.export.sheets import Sheet
 from orange_gradedfactors.grading import auto_grade
 from orange_gradedfactors.surveys import read_survey
 from tests.benchmarks.timing import header, row
+from tests.surveys.workbooks import as_ods, as_xlsb
 from tests.tables import factors_of, numbers
 
 MOST_SECONDS, MOST_MEGABYTES = 3, 1_000
 SHORT = b"1,2,3\n" * 100_000
+LABELS = (b'"Strongly disagree",' * 9 + b"1,2,3,4,5\n") * 10_000
 
 
 def text(path, piece, times, pack=bytes, start=b"a,b,c\n"):
@@ -67,6 +69,22 @@ def workbook(path, far=(1, 1), padding=0):
     with zipfile.ZipFile(path, "a") as packed:
         packed.writestr("padding", b"")
         packed.getinfo("padding").file_size = padding  # only the declared size is looked at
+    return partial(read_survey, path)
+
+
+def written(path, write, far):
+    path.write_bytes(write({(0, 0): 1, far: 1}))
+    return partial(read_survey, path)
+
+
+def prose(path, packer):
+    """1,100 MB of words as one packed stream, as packing programs write it."""
+    words = np.random.default_rng(0).integers(97, 123, (3000, 6), np.uint8)
+    words[:, -1] = ord(" ")
+    rows = words[np.random.default_rng(0).zipf(1.3, (10_000, 166)) % 3000]
+    piece = b"".join(row.tobytes() + b",1,2\n" for row in rows)
+    with packer(path, "wb") as file:
+        file.writelines([piece] * 110)
     return partial(read_survey, path)
 
 
@@ -119,13 +137,18 @@ CASES = {
     "CSV, a row of 50 million cells": (COLUMNS, text, b"1," * 10**6, 50),
     ".gz, 200 million cells": (CELLS, text, (b"1," * 99 + b"1\n") * 10**4, 200, GZ),
     ".gz, 200 million quoted cells": (CELLS, text, (b'"1",' * 99 + b"1\n") * 10**4, 200, GZ),
+    "CSV, 5,000,001 rows of 190 bytes": (ROWS, text, LABELS, 500),
+    "The same, with spaces between": (ROWS, text, LABELS.replace(b'e",', b'", '), 500),
     "CSV, a cell of 50 MB": (CELL, text, b"x" * 10**6, 50),
     "CSV, an unclosed quote": (CELL, text, SHORT, 50, bytes, b'a,b,c\n"'),
     "A file of 1,001 MB": (BYTES, sparse),
     ".gz that unpacks to 2,000 MB": (BYTES, text, (b"x" * 995 + b",1,2\n") * 10**4, 200, GZ),
+    ".gz of 1,100 MB of words": (BYTES, prose, partial(gzip.open, compresslevel=1)),
     ".xlsx that unpacks to 2,000 MB": (BYTES, workbook, (1, 1), 2 * 10**9),
     ".xlsx, 5,001 columns": (COLUMNS, workbook, (1, 5_000)),
     ".xlsx, 5,000 million cells": (CELLS, workbook, (999_999, 4_999)),
+    ".ods, 5,000 million cells": (CELLS, written, as_ods, (999_999, 4_999)),
+    ".xlsb, 5,000 million cells": (CELLS, written, as_xlsb, (999_999, 4_999)),
     "SPSS, 5,000,001 rows": (ROWS, labelled, "sav", 5_000_001, 2),
     "SPSS, 5,001 columns": (COLUMNS, labelled, "sav", 10, 5_001),
     "Stata, 101 million cells": (CELLS, labelled, "dta", 10**6, 101),

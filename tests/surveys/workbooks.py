@@ -1,0 +1,75 @@
+"""The least that is an .ods or an .xlsb, from numbers by (row, column). None is an empty cell."""
+
+import io
+import struct
+import zipfile
+from itertools import groupby
+
+_OFFICE = "urn:oasis:names:tc:opendocument:xmlns"
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+def _archive(parts):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def _rows(cells):
+    for row, places in groupby(sorted(cells), lambda place: place[0]):
+        yield row, [(column, cells[row, column]) for _, column in places]
+
+
+def as_ods(cells):
+    body, next_row = "", 0
+    for row, line in _rows(cells):
+        if row > next_row:
+            body += f'<table:table-row table:number-rows-repeated="{row - next_row}">'
+            body += "<table:table-cell/></table:table-row>"
+        body, next_row, next_column = body + "<table:table-row>", row + 1, 0
+        for column, value in line:
+            if gap := column - next_column:
+                body += f'<table:table-cell table:number-columns-repeated="{gap}"/>'
+            filled = "" if value is None else f' office:value-type="float" office:value="{value}"'
+            body, next_column = body + f"<table:table-cell{filled}/>", column + 1
+        body += "</table:table-row>"
+    content = (
+        f'<office:document-content xmlns:office="{_OFFICE}:office:1.0" '
+        f'xmlns:table="{_OFFICE}:table:1.0"><office:body><office:spreadsheet>'
+        f'<table:table table:name="Answers">{body}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return _archive({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content})
+
+
+def _record(kind, content=b""):
+    return bytes([kind] if kind < 128 else [kind, 1]) + bytes([len(content)]) + content
+
+
+def _text(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def as_xlsb(cells):
+    last_row, last_column = map(max, zip(*cells, strict=True))
+    sheet = _record(129) + _record(148, struct.pack("<4I", 0, last_row, 0, last_column))
+    sheet += _record(145)
+    for row, line in _rows(cells):
+        sheet += _record(0, struct.pack("<I13x", row))
+        for column, value in line:
+            place = struct.pack("<I4x", column)
+            sheet += (
+                _record(1, place) if value is None else _record(5, place + struct.pack("<d", value))
+            )
+    entry = _record(156, struct.pack("<2I", 0, 1) + _text("rId1") + _text("Answers"))
+    link = f'<Relationship Id="rId1" Type="{_RELATIONS}/worksheet" Target="worksheets/sheet1.bin"/>'
+    return _archive(
+        {
+            "xl/workbook.bin": _record(131) + _record(143) + entry + _record(144) + _record(132),
+            "xl/_rels/workbook.bin.rels": f"<Relationships>{link}</Relationships>",
+            "xl/worksheets/sheet1.bin": sheet + _record(146) + _record(130),
+        }
+    )
