@@ -5,6 +5,9 @@ KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
 WHEEL_TOOLS := build/wheel-tools
 HELP := orange_gradedfactors/widgets/help
 
+# Packages are installed uncompiled. Without a cache, each child process would compile pandas anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint bench sanitize wheel wheels test-windows examples screenshots compatibility
 
 run: $(HELP)/index.html
