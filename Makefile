@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALLER ?= $(BIN)/python -m pip install --no-compile
 KERNELS := $(wildcard $(addprefix orange_gradedfactors/kernels/*.,pyx pxd h))
 WHEEL_TOOLS := build/wheel-tools
 HELP := orange_gradedfactors/widgets/help
@@ -63,5 +64,5 @@ $(BIN)/python:
 
 $(VENV)/built: pyproject.toml setup.py .ci/constraints.txt $(KERNELS) $(wildcard icons/*) | $(BIN)/python
 	@echo "Installing Orange and compiling the kernels into $(VENV); the first time takes a few minutes."
-	@$(BIN)/python -m pip install -q --no-compile -c .ci/constraints.txt -e '.[pyqt6,dev]' || { echo "Compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt-get install build-essential python3-dev"; exit 1; }
+	@$(INSTALLER) -q -c .ci/constraints.txt -e '.[pyqt6,dev]' || { echo "Compiling needs a C compiler and Python's headers. On Debian or Ubuntu: sudo apt-get install build-essential python3-dev"; exit 1; }
 	@touch $@
