@@ -31,6 +31,7 @@ from orange_gradedfactors.export.sheets import Sheet
 from orange_gradedfactors.grading import auto_grade
 from orange_gradedfactors.surveys import read_survey
 from tests.benchmarks.timing import header, row
+from tests.surveys.files import write_undeclared_sav
 from tests.surveys.workbooks import as_ods, as_xlsb
 from tests.tables import factors_of, numbers
 
@@ -100,6 +101,14 @@ def labelled(path, kind, rows, columns):
     return partial(read_survey, path)
 
 
+def undeclared(path):
+    write_undeclared_sav(pd.DataFrame(np.ones((8, 2)), columns=["a", "b"]), path, row_compress=True)
+    content = path.read_bytes()
+    start = content.index(struct.pack("<2i", 999, 0)) + 8
+    path.write_bytes(content[:start] + bytes([101]) * 10_000_008)  # 101 stands for a 1
+    return partial(read_survey, path)
+
+
 def degrees(_, rows, items, **options):
     return partial(factorize, np.broadcast_to(0.0, (rows, items)), **options)
 
@@ -150,6 +159,7 @@ CASES = {
     ".ods, 5,000 million cells": (CELLS, written, as_ods, (999_999, 4_999)),
     ".xlsb, 5,000 million cells": (CELLS, written, as_xlsb, (999_999, 4_999)),
     "SPSS, 5,000,001 rows": (ROWS, labelled, "sav", 5_000_001, 2),
+    "SPSS, 5,000,004 rows, not declared": (ROWS, undeclared),
     "SPSS, 5,001 columns": (COLUMNS, labelled, "sav", 10, 5_001),
     "Stata, 101 million cells": (CELLS, labelled, "dta", 10**6, 101),
     "auto_grade, rows": ("limit is 5,000,000", answers, 5_000_001, 2),

@@ -2,6 +2,9 @@
 
 import csv
 import io
+import struct
+
+import pyreadstat
 
 from orange_gradedfactors.surveys.job import Job, Layout
 from orange_gradedfactors.surveys.reader import read
@@ -47,3 +50,12 @@ def answers(table):
 
 def metas(table):
     return [variable.name for variable in table.domain.metas]
+
+
+def write_undeclared_sav(frame, path, **options):
+    """As programs write it that cannot go back to fill in the number of rows."""
+    pyreadstat.write_sav(frame, str(path), **options)
+    content = bytearray(path.read_bytes())
+    struct.pack_into("<i", content, 80, -1)
+    struct.pack_into("<q", content, content.index(struct.pack("<4i", 7, 16, 8, 2)) + 24, -1)
+    path.write_bytes(content)

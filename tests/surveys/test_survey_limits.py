@@ -17,7 +17,7 @@ from orange_gradedfactors.surveys import extent, packing, parsers, reader, sourc
 from orange_gradedfactors.surveys import job as limits
 from orange_gradedfactors.surveys.job import Job
 from tests.strategies import each_path
-from tests.surveys.files import EXPECTED, HEADER, ROWS, answers, as_text, load
+from tests.surveys.files import EXPECTED, HEADER, ROWS, answers, as_text, load, write_undeclared_sav
 from tests.surveys.test_survey_text import zipped
 from tests.surveys.workbooks import as_ods, as_xlsb
 
@@ -200,6 +200,23 @@ def test_spss_and_stata_are_refused_by_their_header(
     source.load(path, Job())
     monkeypatch.setattr(limits, limit, size - 1)
     forbid(monkeypatch, parsers, "parse")
+    with pytest.raises(ValueError, match=f"limit of {size - 1} {what}"):
+        load(tmp_path, None, "file")
+
+
+@pytest.mark.parametrize("packing", ["portable", None, "row_compress", "compress"])
+@pytest.mark.parametrize(("limit", "size", "what"), SHAPE[::2])
+def test_spss_rows_that_are_not_declared_are_counted(
+    tmp_path, monkeypatch, packing, limit, size, what
+):
+    frame, path = pd.DataFrame(1.0, range(6), list("ABCDE")), tmp_path / "file"
+    if packing == "portable":
+        pyreadstat.write_por(frame, str(path))
+    else:
+        write_undeclared_sav(frame, path, **{packing: True} if packing else {})
+    monkeypatch.setattr(limits, limit, size)
+    assert len(load(tmp_path, None, "file")[0]) == 6
+    monkeypatch.setattr(limits, limit, size - 1)
     with pytest.raises(ValueError, match=f"limit of {size - 1} {what}"):
         load(tmp_path, None, "file")
 
