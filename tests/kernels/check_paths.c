@@ -19,6 +19,7 @@ static void results(const gf_path *path, uint64_t (*s)[(TOP + 1) * WORDS], int r
     out[0] = path->count(s[2], terms, 2, 0, WORDS);
     out[1] = path->weigh(s[0], 3, WORDS, s[1] + 2 * WORDS, 0, WORDS);
     out[2] = path->least(s[0] + 4 * WORDS, s[1] + 4 * WORDS, at_least, 0, TOP, 0, WORDS);
+    out[3] = (int64_t)path->find(grades[0] + rows % 61, rows % (TOP + 1));
 }
 
 /* The sets of one table stand for items, and those of another, read in parts, for rows. */
@@ -53,13 +54,13 @@ int main(void) {
         for (int trial = 0; trial < 300; trial++) {
             int rows = 1 + rand() % (trial % 2 ? 64 * WORDS : 100);
             int listed = rand() % (trial % 3 ? 300 : 7);
-            int64_t expected[4], found[4];
+            int64_t expected[5], found[5];
             for (int j = 0; j < 3; j++)
                 for (int i = 0; i < rows; i++) grades[j][i] = rand() % 9 ? rand() % (TOP + 1) : 255;
             results(&gf_portable, sets[0], rows, expected);
             results(paths[p], sets[1], rows, found);
-            expected[3] = tallies(&gf_portable, sets[0], listed);
-            found[3] = tallies(paths[p], sets[1], listed);
+            expected[4] = tallies(&gf_portable, sets[0], listed);
+            found[4] = tallies(paths[p], sets[1], listed);
             if (memcmp(sets[0], sets[1], sizeof(sets[0])) || memcmp(expected, found, sizeof(found)))
                 return printf("%s differs on %d rows\n", paths[p]->name, rows), 1;
         }
