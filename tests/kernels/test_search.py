@@ -55,14 +55,8 @@ def test_long_chains_give_the_oracles_factors(problem):
     assert_finds(Oracle(*problem).find_factors(4)[1], *problem, n_factors=4)
 
 
-@pytest.mark.parametrize(
-    ("items", "levels", "tnorm"),
-    [
-        *((items, 2, "godel") for items in (63, 64, 65, 130)),
-        *((items, 4, tnorm) for items in (63, 64, 65) for tnorm in ("lukasiewicz", "godel")),
-        (130, 3, "lukasiewicz"),
-    ],
-)
+@pytest.mark.parametrize("items", [63, 64, 65, 130])
+@pytest.mark.parametrize(("levels", "tnorm"), [(2, "godel"), (4, "lukasiewicz"), (4, "godel")])
 def test_wide_tables_give_the_oracles_factors(items, levels, tnorm):
     degrees = np.maximum(*(random_degrees(items + i, 70, items, levels, 0.02) for i in range(2)))
     expected = Oracle(degrees, levels, tnorm).find_factors(3)[1]
