@@ -79,25 +79,26 @@ def _labelled(content: bytes, kind: str, encoding: str, limits: Limits) -> tuple
     read = getattr(pyreadstat, f"read_{kind}")
     options: dict[str, Any] = {"encoding": encoding} if encoding else {}
 
-    def peek(**part: int) -> tuple[Any, Any]:
+    def undated(**part: int) -> tuple[Any, Any]:
         return read(io.BytesIO(content), disable_datetime_conversion=True, **part, **options)
 
-    _, about = peek(metadataonly=True)
+    _, about = undated(metadataonly=True)
     columns = about.number_columns or 0
     most = _most_rows(columns, limits)
-    # Rows that are not declared are skipped over, up to the first one too many. A cell takes a
-    # byte or more, unless the file is zipped within.
-    long = len(content) > most * columns or content.startswith(b"$FL3")
-    if not about.number_rows and long and most >= 0 and len(peek(row_offset=most, row_limit=1)[0]):
-        about.number_rows = most + 1
     if (about.number_rows or 0) > most:
+        return None, about
+    # A cell takes a byte or more, unless the file is zipped within.
+    has_room = len(content) > most * columns or content.startswith(b"$FL3")
+    # Rows that are not declared are skipped over, up to the first one too many.
+    if not about.number_rows and has_room and len(undated(row_offset=most, row_limit=1)[0]):
+        about.number_rows = most + 1
         return None, about
     if kind == "sav":
         options["user_missing"] = True
     try:
         return read(io.BytesIO(content), **options)
     except (OverflowError, ValueError):  # a code among dates that is no date
-        return peek()
+        return undated()
 
 
 def _sheets(content: bytes, only: str, limits: Limits, skipped: Shapes) -> dict[str, Any]:
